@@ -1,0 +1,1 @@
+"""An exact scheduler for the multiprocessor open shop with release times."""

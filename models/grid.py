@@ -1,0 +1,127 @@
+"""Between an `Instance` in the user's units and the `Shop` that solvers read."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from itertools import chain
+from math import gcd
+
+from .instance import Instance
+from .schedule import Operation, Schedule
+from .shop import Calendar, Plan, Shop, Window, merged
+from .times import Time, decimals, exact
+
+
+class Grid:
+    """Counts time in ticks: from the first moment that work can start, in the data's largest common step.
+
+    No optimum is lost: pushing every operation as early as it can go puts all starts on ticks.
+    Fixed work leaves the shop; what remains of it is later releases and machines blocked until it ends.
+    """
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        numbers = {*instance.events(), *chain(*instance.times)}
+        self._scale: int = 10 ** max((decimals(n) for n in numbers if type(n) is float), default=0)
+        times, releases = self._work_left()
+        waiting = [release for release, row in zip(releases, times, strict=True) if any(row)]
+        self._origin = min(waiting, default=0)
+        stops = list(self._stops())
+        edges = [edge for *_, start, end in stops for edge in (start, end) if edge and edge > self._origin]
+        self._step = gcd(*set(chain(*times)), *(moment - self._origin for moment in waiting + edges)) or 1
+        if self._step > 1:
+            times = [[time // self._step for time in row] for row in times]
+        releases = [
+            self._tick(release) if any(row) else 0 for release, row in zip(releases, times, strict=True)
+        ]
+        # If any schedule exists, one ends by the horizon. A machine that is gone for good "returns"
+        # then, so every heuristic yields a plan, and one that ends later is known to be no schedule.
+        self.horizon = self._tick(max(waiting + edges, default=0)) + sum(map(sum, times))
+        self.shop = Shop(times, releases, self._calendars(times, stops))
+
+    def time(self, tick: int) -> Time:
+        """The moment of `tick`, in the user's units."""
+        return self._unscaled(self._origin + tick * self._step)
+
+    def duration(self, ticks: int) -> Time:
+        return self._unscaled(ticks * self._step)
+
+    def tick(self, time: Time) -> int:
+        """The last tick at or before `time`."""
+        return int((Fraction(exact(time)) * self._scale - self._origin) // self._step)
+
+    def schedule(self, plan: Plan) -> Schedule:
+        """The fixed work and the plan, job by job."""
+        instance, shop = self.instance, self.shop
+        starts: Iterable[Time] = plan.start
+        ends: Iterable[Time] = map(int.__add__, plan.start, shop.length)
+        if (self._origin, self._step, self._scale) != (0, 1, 1):
+            starts, ends = (
+                map(self.time, plan.start),
+                map(self.time, map(int.__add__, plan.start, shop.length)),
+            )
+        jobs = map(instance.job_names.__getitem__, shop.job_of)
+        stages = map(instance.stage_names.__getitem__, shop.stage_of)
+        operations = map(Operation, jobs, stages, [machine + 1 for machine in plan.machine], starts, ends)
+        if not instance.fixed:
+            return Schedule(operations)
+        position = {name: index for index, name in enumerate(instance.job_names)}
+        return Schedule(sorted(chain(instance.fixed, operations), key=lambda item: position[item.job]))
+
+    def plan(self, schedule: Iterable[Operation]) -> Plan:
+        """A feasible schedule as a plan that ends no later: starts between ticks move back to one."""
+        shop, instance = self.shop, self.instance
+        given = {operation[:2]: operation for operation in schedule}
+        operations = [
+            given[instance.job_names[job], instance.stage_names[stage]]
+            for job, stage in zip(shop.job_of, shop.stage_of, strict=True)
+        ]
+        return shop.plan(
+            [self.tick(item.start) for item in operations], [item.machine - 1 for item in operations]
+        )
+
+    def _scaled(self, time: Time) -> int:
+        return int(exact(time) * self._scale)
+
+    def _unscaled(self, value: int) -> Time:
+        return value / self._scale if value % self._scale else value // self._scale
+
+    def _tick(self, scaled: int) -> int:
+        return (scaled - self._origin) // self._step
+
+    def _work_left(self) -> tuple[list[list[int]], list[int]]:
+        instance = self.instance
+        convert = int if self._scale == 1 else self._scaled
+        times = [list(map(convert, row)) for row in instance.times]
+        releases = [convert(max(release, instance.now)) for release in instance.releases]
+        if instance.fixed:
+            jobs = {name: index for index, name in enumerate(instance.job_names)}
+            for item in instance.fixed:
+                job = jobs[item.job]
+                times[job][instance.stage_names.index(item.stage)] = 0
+                releases[job] = max(releases[job], convert(item.end))
+        return times, releases
+
+    def _stops(self) -> Iterable[tuple[str, int | None, int, int | None]]:
+        """Stage, machine, start and end of all that blocks a machine after the origin."""
+        for item in chain(self.instance.downtime, self.instance.fixed):
+            end = None if item.end is None else self._scaled(item.end)
+            if end is None or end > self._origin:
+                yield item.stage, item.machine, self._scaled(item.start), end
+
+    def _calendars(
+        self, times: list[list[int]], stops: list[tuple[str, int | None, int, int | None]]
+    ) -> list[list[Calendar]]:
+        windows: dict[tuple[str, int | None], list[Window]] = {}
+        for stage, machine, start, end in stops:
+            window = (self._tick(start), self.horizon if end is None else self._tick(end))
+            windows.setdefault((stage, machine), []).append(window)
+        calendars = []
+        for stage, count in zip(self.instance.stage_names, self.instance.machines, strict=True):
+            shared = merged(windows.get((stage, None), []))
+            calendars.append(
+                [
+                    merged([*shared, *windows[stage, machine]]) if (stage, machine) in windows else shared
+                    for machine in range(1, count + 1)
+                ]
+            )
+        return calendars

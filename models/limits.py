@@ -1,0 +1,12 @@
+"""What an instance may hold. Each limit is far above real use, so that a slip fails fast."""
+
+MAX_JOBS = 1_000_000
+MAX_STAGES = 1_000
+MAX_CELLS = 5_000_000  # jobs x stages
+MAX_MACHINES = 10_000  # in one stage
+MAX_DOWNTIMES = 100_000
+MAX_NAME_LENGTH = 1_000
+MAX_DECIMALS = 9
+# A double holds any 15 digits exactly, so every time survives JSON and spreadsheets.
+MAX_DIGITS = 15
+MAX_TIME: int = 10**MAX_DIGITS

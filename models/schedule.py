@@ -1,0 +1,35 @@
+"""A schedule: which machine does which job, and when."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple, Self
+
+from .times import Time
+
+
+class Operation(NamedTuple):
+    """One job's visit to one stage. Machines count from 1."""
+
+    job: str
+    stage: str
+    machine: int
+    start: Time
+    end: Time
+
+
+class Schedule(tuple[Operation, ...]):
+    """An immutable sequence of operations. It may be infeasible: `check` says."""
+
+    __slots__ = ()
+
+    def __new__(cls, operations: Iterable[Operation] = ()) -> Self:
+        return super().__new__(cls, operations)
+
+    @property
+    def makespan(self) -> Time:
+        return max((operation.end for operation in self), default=0)
+
+    def to_list(self) -> list[dict[str, Any]]:
+        return [
+            {"job": job, "stage": stage, "machine": machine, "start": start, "end": end}
+            for job, stage, machine, start, end in self
+        ]

@@ -1,0 +1,57 @@
+"""Times in the user's units: an int, or a float that stands for the decimal it prints as."""
+
+import math
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Integral, Real
+
+from .errors import InputError
+from .limits import MAX_DECIMALS, MAX_DIGITS, MAX_TIME
+
+Time = int | float
+Exact = int | Fraction
+
+
+def exact(time: Time) -> Exact:
+    """The value for arithmetic: 0.1 is one tenth."""
+    return time if isinstance(time, int) else Fraction(repr(time))
+
+
+def plain(value: Exact) -> Time:
+    """The inverse of `exact`."""
+    return int(value) if value.denominator == 1 else float(value)
+
+
+def decimals(time: Time) -> int:
+    """How many digits follow the decimal point."""
+    return 0 if isinstance(time, int) else max(0, -int(Decimal(repr(time)).as_tuple().exponent))
+
+
+def show(time: Time) -> str:
+    """Every digit, and never an exponent."""
+    return str(time) if isinstance(time, int) else format(Decimal(repr(time)), "f")
+
+
+def as_time(value: object, place: str) -> Time:
+    """Any kind of number as a `Time`, or an error that begins with `place`. Nothing is rounded."""
+    if isinstance(value, bool) or not isinstance(value, Real | Decimal):
+        raise InputError(f"{place}: expected a number, found {value!r:.60}")
+    if not isinstance(value, Integral | Fraction) and not _is_finite(value):
+        raise InputError(f"{place}: expected a finite number, found {value}")
+    if value < 0:
+        raise InputError(f"{place}: a time cannot be negative")
+    if not value < MAX_TIME:
+        raise InputError(f"{place}: too large; the limit is {MAX_DIGITS} digits")
+    if isinstance(value, Integral):
+        return int(value)
+    written = value if isinstance(value, Decimal | Fraction) else Decimal(str(value))
+    time = float(written)
+    if decimals(time) > MAX_DECIMALS or written != exact(time):
+        raise InputError(
+            f"{place}: {value!s:.40} has more than {MAX_DECIMALS} decimals or {MAX_DIGITS} digits; round it"
+        )
+    return int(time) if time.is_integer() else time
+
+
+def _is_finite(value: Real | Decimal) -> bool:
+    return value.is_finite() if isinstance(value, Decimal) else math.isfinite(value)

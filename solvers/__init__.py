@@ -1,0 +1,1 @@
+"""What searches or proves. Solvers neither print nor touch files."""

@@ -1,0 +1,221 @@
+"""The state that all steps and threads of one solve share: best plan, best bound, and the clock."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from ..models.check import check
+from ..models.errors import CheckError, InputError
+from ..models.grid import Grid
+from ..models.instance import Instance
+from ..models.result import Phase, Proof, Result
+from ..models.shop import Plan
+from ..models.times import Time, show
+from .options import Options
+
+ProgressCallback = Callable[[Phase], object]
+NO_PLAN = 2**62
+# Kept back from the time limit to build and check the final schedule.
+SECONDS_TO_DELIVER_AN_OPERATION = 5e-6
+
+
+class Search:
+    """Makespans and bounds are in ticks of `grid`. `offer` and `prove` may be called from any thread."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        options: Options,
+        on_progress: ProgressCallback | None = None,
+        stop: threading.Event | None = None,
+    ) -> None:
+        self._started = time.perf_counter()
+        self.options = options
+        self.grid = Grid(instance)
+        self.shop = self.grid.shop
+        self.plan: Plan | None = None
+        self.makespan = NO_PLAN
+        self.bound = 0
+        self.notes: list[str] = []
+        self._on_progress = on_progress
+        self._stop = stop
+        self._interrupted = False
+        self._budget = options.time_limit - self.shop.size * SECONDS_TO_DELIVER_AN_OPERATION
+        self._lock = threading.RLock()
+        self._proofs: list[tuple[int, Proof]] = []
+        self._trusts_solver = True
+        self._phase = "start"
+        self._phases: list[Phase] = []
+        self._history: list[tuple[str, int, int, float]] = []
+        # No plan ends before the fixed work does, so reaching this tick is as good as any less.
+        self._floor = self.grid.tick(instance.fixed.makespan) if instance.fixed else 0
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    @property
+    def seconds_left(self) -> float:
+        return max(0.0, self._budget - self.seconds)
+
+    @property
+    def interrupted(self) -> bool:
+        return self._interrupted or (self._stop is not None and self._stop.is_set())
+
+    @property
+    def closed(self) -> bool:
+        """Whether the best plan is proved optimal, or it is proved that there is no schedule."""
+        return self.makespan <= max(self.bound, self._floor) or self.bound > self.grid.horizon
+
+    @property
+    def over(self) -> bool:
+        """Whether to stop. Every step looks at this several times a second."""
+        return self.closed or self.interrupted or self.seconds >= self._budget
+
+    def interrupt(self) -> None:
+        self._interrupted = True
+
+    def offer(self, plan: Plan) -> bool:
+        """Keep `plan` if it is the best so far."""
+        with self._lock:
+            if plan.makespan >= self.makespan:
+                return False
+            self.plan, self.makespan = plan, plan.makespan
+            if self.bound > self.makespan:
+                self._contradicted(self._best_proof())
+            self._record()
+            return True
+
+    def prove(self, bound: int, proof: Proof) -> None:
+        """Record that no plan ends before `bound`. `proof` has a "kind", a "reason" and its witness."""
+        with self._lock:
+            if proof["kind"] == "solver" and not self._trusts_solver:
+                return
+            if bound > self.makespan:
+                self._contradicted(proof)
+            elif bound > self.bound or not self._proofs:
+                self._proofs.append((bound, proof))
+                self.bound = bound
+                self._record()
+            elif proof["kind"] != "solver":
+                self._proofs.append((bound, proof))  # to fall back on
+
+    def prove_by_solver(self, bound: int, solver: str) -> None:
+        """Record a bound that rests on the word of CP-SAT or a MIP solver."""
+        reason = f"{solver} proved by search that nothing ends before {show(self.grid.time(bound))}"
+        self.prove(bound, {"kind": "solver", "solver": solver, "reason": reason})
+
+    def note(self, message: str) -> None:
+        with self._lock:
+            if message not in self.notes:
+                self.notes.append(message)
+
+    @contextmanager
+    def phase(self, name: str) -> Iterator[None]:
+        """One named step of the solve, for progress and the final table."""
+        self._phase = name
+        self._report()
+        try:
+            yield
+        finally:
+            self._phases.append(self._state(name, self.makespan, self.bound, self.seconds))
+
+    @contextmanager
+    def off_the_clock(self, name: str) -> Iterator[None]:
+        """Time that the limit does not pay for: one-time compilation."""
+        previous, self._phase, began = self._phase, name, time.perf_counter()
+        self._report()
+        try:
+            yield
+        finally:
+            self._started += time.perf_counter() - began
+            self._phase = previous
+
+    def result(self, method: str) -> Result:
+        """The best plan as a schedule that has passed the independent check."""
+        instance = self.grid.instance
+        with self._lock:
+            plan, proof, bound = self.plan, self._best_proof(), self.bound
+        if plan is None or plan.makespan > self.grid.horizon:
+            raise InputError(self._why_no_schedule())
+        schedule = self.grid.schedule(plan)
+        for violation in check(instance, schedule):
+            raise CheckError(f"{method} made an infeasible schedule, which is a bug in mosp: {violation}")
+        lower_bound = self._time(bound)
+        if instance.fixed and lower_bound == instance.fixed.makespan:
+            proof = {"kind": "fixed", "reason": f"work already under way ends at {show(lower_bound)}"}
+        return Result(
+            method=method,
+            instance=instance.name,
+            makespan=schedule.makespan,
+            lower_bound=lower_bound,
+            proof={"kind": proof["kind"], "bound": lower_bound, **proof},
+            schedule=schedule,
+            phases=tuple(self._phases),
+            history=tuple(self._state(*point) for point in self._history),
+            interrupted=self.interrupted,
+            notes=tuple(self.notes),
+            clock=instance.clock,
+            now=instance.now,
+            seconds=round(self.seconds, 6),
+        )
+
+    def _best_proof(self) -> Proof:
+        """Of equal bounds, the first that `verify` can recheck."""
+        nothing = (0, {"kind": "none", "reason": "nothing ends before the work can start"})
+        return max(self._proofs, key=lambda item: (item[0], item[1]["kind"] != "solver"), default=nothing)[1]
+
+    def _contradicted(self, proof: Proof) -> None:
+        """A bound above a schedule in hand is wrong, and so may be all else that its source said."""
+        if proof["kind"] != "solver":
+            raise CheckError(f"a schedule beats the {proof['kind']} bound, which is a bug in mosp")
+        self._trusts_solver = False
+        self._proofs = [item for item in self._proofs if item[1]["kind"] != "solver"]
+        self.bound = max((bound for bound, _ in self._proofs), default=0)
+        self._history = [(name, best, min(bound, self.bound), at) for name, best, bound, at in self._history]
+        ceiling = self._time(self.bound)
+        self._phases = [item._replace(lower_bound=min(item.lower_bound, ceiling)) for item in self._phases]
+        self.note(f"{proof['solver']} contradicted a schedule in hand, so its bounds are ignored")
+
+    def _why_no_schedule(self) -> str:
+        instance = self.grid.instance
+        stages = [
+            name
+            for name, calendars in zip(instance.stage_names, self.shop.calendars, strict=True)
+            if all(calendar and calendar[-1][1] >= self.grid.horizon for calendar in calendars)
+        ]
+        cause = f"every machine of stage {' and '.join(stages)} goes down for good"
+        if self.bound > self.grid.horizon:
+            return f"no schedule exists: {cause} before the work there can be done"
+        return f"no schedule was found in the time given, and there may be none: {cause}"
+
+    def _time(self, tick: int) -> Time:
+        fixed = self.grid.instance.fixed
+        return max(self.grid.time(tick), fixed.makespan) if fixed else self.grid.time(tick)
+
+    def _state(self, name: str, makespan: int, bound: int, seconds: float) -> Phase:
+        best = self._time(makespan) if makespan <= self.grid.horizon else None
+        return Phase(name, best, self._time(bound), round(seconds, 6))
+
+    def _record(self) -> None:
+        self._history.append((self._phase, self.makespan, self.bound, self.seconds))
+        self._report()
+
+    def _report(self) -> None:
+        with self._lock:
+            if self._on_progress is None:
+                return
+            try:
+                self._on_progress(self._state(self._phase, self.makespan, self.bound, self.seconds))
+            except KeyboardInterrupt:
+                self.interrupt()
+            except (Exception, SystemExit) as error:  # inside a CP-SAT thread it would abort the process
+                self._on_progress = None
+                self.note(f"the progress callback raised {error!r} and was not called again")
+
+
+def finite(seconds: float) -> float:
+    """A time limit that native solvers accept."""
+    return seconds if math.isfinite(seconds) else 1e9

@@ -1,0 +1,32 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The public benchmark files, which are kept beside the project and not in it."""
+    folder = Path(__file__).resolve().parents[2] / "shared" / "data"
+    if not folder.is_dir():
+        pytest.skip(f"no benchmark data in {folder}")
+    return folder
+
+
+@pytest.fixture
+def mosp_cli(capsys):
+    """Run a command line in this process: returns (exit code, stdout, stderr)."""
+    from mosp.cli import run
+
+    def invoke(*words):
+        try:
+            code = run([os.fspath(word) if isinstance(word, Path) else str(word) for word in words])
+        except SystemExit as stop:
+            code = stop.code
+        return (code, *capsys.readouterr())
+
+    return invoke
