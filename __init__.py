@@ -1,1 +1,26 @@
 """An exact scheduler for the multiprocessor open shop with release times."""
+
+from mosp.models.check import Violation, check
+from mosp.models.clock import Clock
+from mosp.models.errors import CheckError, InputError
+from mosp.models.instance import Downtime, Instance
+from mosp.models.result import Phase, Result
+from mosp.models.schedule import Operation, Schedule
+from mosp.models.version import VERSION as __version__
+from mosp.solvers.api import solve
+
+__all__ = [
+    "CheckError",
+    "Clock",
+    "Downtime",
+    "InputError",
+    "Instance",
+    "Operation",
+    "Phase",
+    "Result",
+    "Schedule",
+    "Violation",
+    "__version__",
+    "check",
+    "solve",
+]

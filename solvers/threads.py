@@ -11,12 +11,15 @@ GRACE_SECONDS = 0.3
 
 
 def run_together(
-    search: Search, tasks: Sequence[Callable[[], object]], halt: Callable[[], object] | None = None
+    search: Search,
+    tasks: Sequence[Callable[[], object]],
+    halt: Callable[[], object] | None = None,
+    until: Callable[[], bool] | None = None,
 ) -> None:
     """Run each task in a thread until all return, and raise here what any of them raised.
 
-    Once the search is over, `halt` is called again and again: a solver may miss a request
-    that comes just as it starts.
+    Once the search is over or `until()` is true, `halt` is called again and again: a solver may
+    miss a request that comes just as it starts.
     """
     errors: list[BaseException] = []
 
@@ -37,8 +40,8 @@ def run_together(
             threads = [thread for thread in threads if thread.is_alive()]
             if search.over:
                 give_up_at = give_up_at or search.seconds + GRACE_SECONDS
-                if halt:
-                    halt()
+            if halt and (give_up_at or (until and until())):
+                halt()
         except KeyboardInterrupt:
             search.interrupt()
     if errors:

@@ -1,0 +1,21 @@
+"""Solve with CP-SAT, starting from a dispatch rule's schedule and the lower bounds. No swarm."""
+
+import argparse
+
+from .flags import add_model_flag
+from .solving import configure_solving, solve_and_report
+
+EXAMPLES = """\
+  mosp exact                              the paper's five-job example
+  mosp exact lots.json --model intervals  an optional interval for each machine
+  mosp exact lots.json --time-limit 600 -o result.json
+"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    configure_solving(parser, 30)
+    add_model_flag(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    return solve_and_report(arguments, "exact")

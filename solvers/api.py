@@ -1,0 +1,102 @@
+"""One way in to every method."""
+
+import threading
+from dataclasses import replace
+
+from ..models.errors import InputError
+from ..models.instance import Instance
+from ..models.result import Result
+from ..models.schedule import Schedule
+from .bounds import prove_bounds
+from .dispatch import dispatch
+from .exact import exact
+from .hybrid import hybrid
+from .options import METHODS, Options, available_cpus, default_time_limit
+from .search import ProgressCallback, Search
+
+
+def solve(
+    instance: Instance,
+    method: str = "hybrid",
+    *,
+    time_limit: float | None = None,
+    workers: int | None = None,
+    seed: int = 0,
+    model: str = "auto",
+    paper: bool = False,
+    iterations: int | None = None,
+    particles: int = 50,
+    inertia: float | None = None,
+    cognitive: float | None = None,
+    social: float | None = None,
+    on_progress: ProgressCallback | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """Schedule `instance` by "hybrid", "exact", "pso" or "mip". The keywords are the command line's flags.
+
+    `on_progress` gets a `Phase` at each step and improvement, perhaps from another thread.
+    Setting `stop`, or Ctrl-C, ends the search early: the result is then marked `interrupted`.
+    """
+    if not isinstance(instance, Instance):
+        raise InputError(f"expected an Instance, found {instance!r:.60}; mosp.read(path) opens a file")
+    if method not in METHODS:
+        raise InputError(f"method: expected one of {', '.join(METHODS)}, found {method!r}")
+    if time_limit is None:
+        # A limit that nobody asked for would make a run of so many iterations unrepeatable.
+        time_limit = (
+            float("inf") if method == "pso" and iterations is not None else default_time_limit(method)
+        )
+    options = Options(
+        time_limit=time_limit,
+        workers=available_cpus() if workers is None else workers,
+        seed=seed,
+        model=model,
+        paper=paper,
+        iterations=iterations,
+        particles=particles,
+        inertia=inertia,
+        cognitive=cognitive,
+        social=social,
+    )
+    return run(instance, method, options, on_progress, stop)
+
+
+def run(
+    instance: Instance,
+    method: str,
+    options: Options,
+    on_progress: ProgressCallback | None = None,
+    stop: threading.Event | None = None,
+    start_from: Schedule | None = None,
+) -> Result:
+    """`solve`, from a feasible schedule if one is given. The method "bound" only bounds that schedule."""
+    search = Search(instance, options, on_progress, stop)
+    if start_from is not None:
+        search.offer(search.grid.plan(start_from))
+    try:
+        _apply(method, search)
+    except KeyboardInterrupt:
+        search.interrupt()
+    if search.plan is None:
+        search.offer(dispatch(search.shop))
+    result = search.result(method)
+    if method == "bound" and start_from is not None:
+        return replace(result, schedule=start_from, makespan=start_from.makespan)
+    return result
+
+
+def warm_up() -> None:
+    """Load all that a solve may need, so that a timed one measures the search alone."""
+    from . import cpsat  # noqa: F401
+
+
+def _apply(method: str, search: Search) -> None:
+    if method == "mip":
+        from .mip import mip
+
+        mip(search)
+    elif method == "bound":
+        with search.phase("bound"):
+            prove_bounds(search)
+    else:
+        {"hybrid": hybrid, "exact": exact, "pso": hybrid}[method](search)

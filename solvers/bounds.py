@@ -1,0 +1,216 @@
+"""Lower bounds on the makespan, each with a witness that `models.proof` rechecks by plain arithmetic."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import accumulate
+from operator import add
+from typing import NamedTuple
+
+from ..models.grid import Grid
+from ..models.result import Proof
+from ..models.shop import Shop
+from ..models.times import show
+from .search import Search
+
+# With downtime each release threshold costs a walk along the calendar; this caps the steps of all.
+CALENDAR_STEPS = 100_000
+
+
+class Bound(NamedTuple):
+    """No plan ends before `ticks`. The proof is worded only if someone asks."""
+
+    ticks: int
+    proof: Callable[[], Proof]
+
+
+def prove_bounds(search: Search) -> None:
+    """Give `search` the best of all the bounds here."""
+    prove_simple_bounds(search)
+    prove_strong_bounds(search)
+
+
+def prove_simple_bounds(search: Search) -> None:
+    _prove_best(search, [*job_bounds(search.grid), *stage_bounds(search.grid)])
+
+
+def prove_strong_bounds(search: Search) -> None:
+    for family in (stage_set_bounds, packing_bounds):
+        for bound in family(search.grid):
+            if search.over:
+                return
+            _prove_best(search, [bound])
+
+
+def all_bounds(grid: Grid) -> list[Bound]:
+    """The best of each kind: one for jobs, one or two for each stage, one for sets of stages."""
+    best_set = sorted(stage_set_bounds(grid), key=lambda bound: -bound.ticks)[:1]
+    return [*job_bounds(grid), *stage_bounds(grid), *best_set, *packing_bounds(grid)]
+
+
+def job_bounds(grid: Grid) -> Iterator[Bound]:
+    """A job is in one place at a time, so it ends no sooner than its release plus all its times."""
+    shop = grid.shop
+    if shop.size:
+        ends = list(map(add, shop.releases, map(sum, shop.times)))
+        yield Bound(max(ends), partial(_job_proof, grid, ends.index(max(ends))))
+
+
+def stage_bounds(grid: Grid) -> Iterator[Bound]:
+    """The jobs released from some time on must all pass the stage.
+
+    No more of its machines can work on them than are up, nor than there are such jobs released.
+    So the schedule lasts until that many machines, summed over time, have covered their work.
+    """
+    arrivals = _arrival_order(grid.shop)
+    for stage, column in enumerate(zip(*grid.shop.times, strict=True)):
+        yield from _load_bound(grid, [stage], column, arrivals)
+
+
+def stage_set_bounds(grid: Grid) -> Iterator[Bound]:
+    """The stage bound, for the machines of several stages pooled.
+
+    It is stronger because an early job cannot keep a machine of every stage busy at once.
+    The sets tried are the two most loaded stages, the three most loaded, and so on.
+    """
+    shop = grid.shop
+    arrivals, columns = _arrival_order(shop), list(zip(*shop.times, strict=True))
+    ranked = sorted(range(len(columns)), key=lambda stage: -sum(columns[stage]) / shop.machines[stage])
+    pooled: Sequence[int] = columns[ranked[0]]
+    for count, stage in enumerate(ranked[1:], 2):
+        pooled = list(map(add, pooled, columns[stage]))
+        yield from _load_bound(grid, sorted(ranked[:count]), pooled, arrivals)
+
+
+def packing_bounds(grid: Grid) -> Iterator[Bound]:
+    """Of a stage's c * m + 1 longest operations, one of its m machines does c + 1.
+
+    Those take at least as long as the c + 1 shortest among them.
+    """
+    shop = grid.shop
+    for stage, column in enumerate(zip(*shop.times, strict=True)):
+        machines, lengths = shop.machines[stage], sorted(filter(None, column), reverse=True)
+        if 1 < machines < len(lengths):
+            totals = [0, *accumulate(lengths)]
+            work, count = max(
+                (totals[count] - totals[count - count // machines - 1], count)
+                for count in range(machines + 1, len(lengths) + 1, machines)
+            )
+            since = min(release for release, time in zip(shop.releases, column, strict=True) if time)
+            yield Bound(since + work, partial(_packing_proof, grid, stage, since, count, work))
+
+
+def _prove_best(search: Search, bounds: list[Bound]) -> None:
+    best = max(bounds, key=lambda bound: bound.ticks, default=None)
+    if best and best.ticks > search.bound:
+        search.prove(best.ticks, best.proof())
+
+
+def _arrival_order(shop: Shop) -> list[int]:
+    return sorted(range(len(shop.releases)), key=shop.releases.__getitem__)
+
+
+def _load_bound(grid: Grid, stages: list[int], work: Sequence[int], arrivals: list[int]) -> Iterator[Bound]:
+    """The best release threshold for `stages`, where job j has `work[j]` to do."""
+    shop = grid.shop
+    releases = [shop.releases[job] for job in arrivals if work[job]]
+    if not releases:
+        return
+    work_from = list(accumulate(work[job] for job in reversed(arrivals) if work[job]))[::-1]
+    firsts = [index for index, release in enumerate(releases) if not index or release > releases[index - 1]]
+    machines = sum(shop.machines[stage] for stage in stages)
+    changes = _machine_changes(shop, stages) if shop.has_downtime else []
+    if changes:
+        stride = 1 + len(firsts) * (len(changes) + machines) // CALENDAR_STEPS
+        ends = [
+            (_time_to_cover(work_from[first], releases[first : first + machines], machines, changes), -first)
+            for first in firsts[::stride]
+        ]
+    else:
+        ends, totals, jobs = [], [0, *accumulate(releases)], len(releases)
+        for first in firsts:
+            used = machines if first + machines <= jobs else jobs - first
+            end = -(-(work_from[first] + totals[first + used] - totals[first]) // used)
+            if end > releases[first + used - 1]:  # else a later threshold says more
+                ends.append((end, -first))
+    end, first = max(ends)
+    yield Bound(end, partial(_load_proof, grid, stages, releases[-first], work_from[-first], end))
+
+
+def _machine_changes(shop: Shop, stages: list[int]) -> list[tuple[int, int]]:
+    """When the number of machines that are up changes, and by how much."""
+    changes: Counter[int] = Counter()
+    for calendar, count in Counter(
+        calendar for stage in stages for calendar in shop.calendars[stage]
+    ).items():
+        for start, end in calendar:
+            changes[start] -= count
+            changes[end] += count
+    return sorted(changes.items())
+
+
+def _time_to_cover(work: int, releases: list[int], up: int, changes: list[tuple[int, int]]) -> int:
+    now = released = 0
+    for moment, change, arrived in sorted([(*item, 0) for item in changes] + [(at, 0, 1) for at in releases]):
+        covered = min(up, released) * (moment - now)
+        if covered >= work:
+            break
+        work, now, up, released = work - covered, moment, up + change, released + arrived
+    return now - (-work // min(up, released))
+
+
+def _moment(grid: Grid, tick: int) -> str:
+    clock = grid.instance.clock
+    return clock.show(grid.time(tick)) if clock else show(grid.time(tick))
+
+
+def _since(grid: Grid, tick: int) -> str:
+    clock = grid.instance.clock
+    return _moment(grid, tick) if clock and clock.origin else f"t={_moment(grid, tick)}"
+
+
+def _amount(grid: Grid, ticks: int) -> str:
+    clock = grid.instance.clock
+    return show(grid.duration(ticks)) + (f" {clock.unit}" if clock else "")
+
+
+def _job_proof(grid: Grid, job: int) -> Proof:
+    name, release, work = grid.instance.job_names[job], grid.shop.releases[job], sum(grid.shop.times[job])
+    return {
+        "kind": "job",
+        "job": name,
+        "reason": f"lot {name} cannot start before {_since(grid, release)} and needs {_amount(grid, work)} "
+        f"from then on, so nothing ends before {_moment(grid, release + work)}",
+    }
+
+
+def _load_proof(grid: Grid, stages: list[int], since: int, work: int, end: int) -> Proof:
+    shop, names = grid.shop, [grid.instance.stage_names[stage] for stage in stages]
+    machines = sum(shop.machines[stage] for stage in stages)
+    subject = f"stages {', '.join(names)} have" if len(names) > 1 else f"stage {names[0]} has"
+    limits = []
+    if any(any(shop.calendars[stage]) for stage in stages):
+        limits.append("downtime and work under way" if grid.instance.fixed else "downtime")
+    if not limits and end > since - (-work // machines):
+        limits.append("machines that wait for lots to arrive")
+    allowing = f", allowing for {limits[0]}," if limits else ""
+    return {
+        **({"kind": "stages", "stages": names} if len(names) > 1 else {"kind": "stage", "stage": names[0]}),
+        "released_from": grid.time(since),
+        "work": grid.duration(work),
+        "reason": f"{subject} {machines} machine{'s' * (machines > 1)}, and the lots released from "
+        f"{_since(grid, since)} need {_amount(grid, work)} there, so{allowing} nothing ends before "
+        f"{_moment(grid, end)}",
+    }
+
+
+def _packing_proof(grid: Grid, stage: int, since: int, count: int, work: int) -> Proof:
+    name, machines = grid.instance.stage_names[stage], grid.shop.machines[stage]
+    return {
+        "kind": "packing",
+        "stage": name,
+        "longest": count,
+        "reason": f"stage {name} has {machines} machines, so one of them does {count // machines + 1} of its "
+        f"{count} longest lots, which takes at least {_amount(grid, work)} from {_since(grid, since)}, "
+        f"so nothing ends before {_moment(grid, since + work)}",
+    }

@@ -1,0 +1,79 @@
+"""Compiling kernels with numba: once for each install, off the clock, and open to Ctrl-C."""
+
+import hashlib
+import threading
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, ParamSpec, TypeVar
+
+from .search import Search
+from .threads import POLL_SECONDS
+
+Arguments = ParamSpec("Arguments")
+Returned = TypeVar("Returned")
+
+_loaded: set[Callable[[], object]] = set()
+
+
+def kernel(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
+    """Compile `function` on first use. It runs without the GIL, and is cached on disk if possible."""
+    import numba
+
+    # numba's cache notices a change to a kernel's own file, but not to a kernel that it calls.
+    function.__qualname__ += f"_{_digest_of_kernels()}"
+    settings: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    compiled: Callable[Arguments, Returned]
+    try:
+        compiled = numba.njit(cache=True, **settings)(function)
+    except RuntimeError:  # neither the install nor the user's cache folder can be written
+        compiled = numba.njit(**settings)(function)
+    return compiled
+
+
+def load_kernels(search: Search, warm: Callable[[], object]) -> bool:
+    """Run `warm`, which imports some kernels and calls each once. False if the search ended first."""
+    if warm in _loaded:
+        return True
+    compiling, done = threading.Event(), threading.Event()
+    errors: list[BaseException] = []
+
+    def load() -> None:
+        try:
+            _call_watching_compiler(warm, compiling)
+            _loaded.add(warm)
+        except BaseException as error:
+            errors.append(error)
+        finally:
+            done.set()
+
+    threading.Thread(target=load).start()
+    while not (done.wait(POLL_SECONDS) or compiling.is_set() or search.over):
+        pass
+    if compiling.is_set():
+        with search.off_the_clock("compile"):
+            while not (done.wait(POLL_SECONDS) or search.interrupted):
+                pass
+    if errors:
+        raise errors[0]
+    return warm in _loaded
+
+
+def _call_watching_compiler(warm: Callable[[], object], compiling: threading.Event) -> None:
+    from numba.core import event
+
+    class Watcher(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: object) -> None:
+            compiling.set()
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Watcher()):
+        warm()
+
+
+@cache
+def _digest_of_kernels() -> str:
+    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    return hashlib.sha256(b"".join(text for text in sources if b"\n@kernel" in text)).hexdigest()[:8]

@@ -1,0 +1,63 @@
+"""Running CP-SAT so that it stops when asked and never takes the process down with it."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from ortools.sat.python import cp_model
+
+from .search import Search, finite
+from .threads import run_together
+
+
+def run_cpsat(
+    search: Search,
+    model: cp_model.CpModel,
+    seconds: float,
+    *,
+    workers: int | None = None,
+    on_solution: Callable[[Sequence[int]], object] | None = None,
+    on_bound: Callable[[int], object] | None = None,
+    until: Callable[[], bool] | None = None,
+    **parameters: Any,
+) -> tuple[str, cp_model.CpSolver]:
+    """Solve for `seconds`, or until the search is over or `until()` is true. Returns the status's name.
+
+    `on_solution` gets the values of all variables, by index. `parameters` are CP-SAT's own.
+    """
+    solver = cp_model.CpSolver()
+    defaults = {
+        "max_time_in_seconds": finite(min(seconds, search.seconds_left)),
+        "num_workers": workers or search.options.workers,
+        "random_seed": search.options.seed % 2**31,
+        "catch_sigint_signal": False,  # its handler is process-wide, and does not restore ours
+    }
+    for name, value in (defaults | parameters).items():
+        if isinstance(value, list):
+            getattr(solver.parameters, name).extend(value)
+        else:
+            setattr(solver.parameters, name, value)
+    errors: list[Exception] = []
+    statuses = ["UNKNOWN"]
+
+    def guarded(callback: Callable[[Any], object], value: object) -> None:
+        try:
+            callback(value)
+        except Exception as error:  # one that reached CP-SAT's threads would abort the process
+            errors.append(error)
+
+    class Solutions(cp_model.CpSolverSolutionCallback):
+        def on_solution_callback(self) -> None:
+            if on_solution:
+                guarded(on_solution, list(self.response_proto.solution))
+
+    if on_bound:
+        solver.best_bound_callback = lambda bound: guarded(on_bound, round(bound))
+    run_together(
+        search,
+        [lambda: statuses.append(solver.solve(model, Solutions() if on_solution else None).name)],
+        halt=solver.stop_search,
+        until=lambda: bool(errors) or bool(until and until()),
+    )
+    if errors:
+        raise errors[0]
+    return statuses[-1], solver
