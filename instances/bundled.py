@@ -1,0 +1,28 @@
+"""The example instances that are installed with the package."""
+
+from pathlib import Path
+
+from ..models.errors import InputError
+from ..models.instance import Instance
+
+PREFIX = "example:"
+PAPER_EXAMPLE = "paper-example"
+
+
+def example_files() -> dict[str, Path]:
+    files = sorted(Path(__file__).with_name("examples").iterdir())
+    return {file.stem: file for file in files if not file.name.startswith((".", "_"))}
+
+
+def example_path(name: str) -> Path:
+    files = example_files()
+    path = files.get(Path(name).stem)
+    if path is None:
+        raise InputError(f"there is no example {name!r:.60}; the examples are {', '.join(files)}")
+    return path
+
+
+def example(name: str = PAPER_EXAMPLE) -> Instance:
+    from .reading import read  # which finds `example:NAME` through this module
+
+    return read(example_path(name))

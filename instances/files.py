@@ -1,0 +1,110 @@
+"""Bytes in and out, with errors that name the file."""
+
+import os
+import stat
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from ..models.errors import InputError
+
+PathLike = str | os.PathLike[str]
+MAX_FILE_BYTES = 256 * 2**20
+STANDARD_STREAM = "-"
+
+
+def label(path: PathLike) -> str:
+    return "standard input" if os.fspath(path) == STANDARD_STREAM else os.fspath(path)
+
+
+@contextmanager
+def errors_in(place: str) -> Iterator[None]:
+    """Put `place` before the message of any `InputError`."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def read_bytes(path: PathLike, limit: int = MAX_FILE_BYTES) -> bytes:
+    """The whole file, or standard input for `-`. The caller's `errors_in` names it."""
+    too_large = InputError(f"the file is larger than the limit of {limit // 2**20:,} MB")
+    try:
+        if os.fspath(path) != STANDARD_STREAM:
+            with open(path, "rb") as file:
+                if os.fstat(file.fileno()).st_size > limit:
+                    raise too_large
+                data = file.read(limit + 1)
+        elif sys.stdin is None:
+            data = b""
+        else:
+            data = sys.stdin.buffer.read(limit + 1)
+    except FileNotFoundError:
+        raise InputError("no such file") from None
+    except IsADirectoryError:
+        raise InputError("this is a folder, not a file") from None
+    except OSError as error:
+        raise InputError(f"cannot read it: {error.strerror or error}") from None
+    if len(data) > limit:
+        raise too_large
+    return data
+
+
+def ensure_writable(path: PathLike) -> None:
+    """Fail now if `write_atomically` would fail later. Leaves nothing behind."""
+    with _write_errors(path):
+        if not _is_stream(path):
+            temporary = _temporary_for(_target(path))
+            temporary.touch(exist_ok=False)
+            temporary.unlink()
+
+
+def write_atomically(path: PathLike, data: bytes) -> None:
+    """Afterwards `path` holds either all of `data` or what it held before."""
+    with _write_errors(path):
+        if _is_stream(path):
+            Path(path).write_bytes(data)
+            return
+        target = _target(path)
+        temporary = _temporary_for(target)
+        try:
+            with temporary.open("xb") as file:
+                with suppress(OSError):  # a new file, or a disk without permissions
+                    temporary.chmod(stat.S_IMODE(target.stat().st_mode))
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            os.replace(temporary, target)
+        finally:
+            temporary.unlink(missing_ok=True)
+
+
+@contextmanager
+def _write_errors(path: PathLike) -> Iterator[None]:
+    with errors_in(f"cannot write {os.fspath(path)}"):
+        try:
+            yield
+        except OSError as error:
+            raise InputError(error.strerror or str(error)) from None
+
+
+def _is_stream(path: PathLike) -> bool:
+    """A pipe or a device, which must be written to and not replaced."""
+    return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
+
+
+def _target(path: PathLike) -> Path:
+    """The file to replace: through a link, so that the link survives."""
+    target = Path(os.path.realpath(path))
+    if target.is_dir() or os.fspath(path).endswith(("/", os.sep)):
+        raise InputError("this is a folder")
+    if not target.parent.is_dir():
+        raise InputError(f"there is no folder {Path(path).parent}")
+    if target.exists() and not os.access(target, os.W_OK):
+        raise InputError("the file is read-only")
+    return target
+
+
+def _temporary_for(target: Path) -> Path:
+    return target.with_name(f".mosp-{os.urandom(6).hex()}.tmp")

@@ -1,0 +1,131 @@
+"""Strict JSON: exact numbers, no repeated or unknown keys, and errors that say where."""
+
+import json
+from collections import Counter
+from collections.abc import Collection, Iterable
+from decimal import Decimal
+from typing import Any
+
+from ..models.errors import InputError
+from ..models.schedule import Operation
+from ..models.times import Time, as_time
+
+_OPERATION_KEYS = frozenset(Operation._fields)
+
+
+def parse_json(text: str) -> Any:
+    """Fractions come as `Decimal`, and so do NaN and Infinity, for `as_time` to refuse in their place."""
+    try:
+        return json.loads(
+            text, parse_float=Decimal, parse_constant=Decimal, object_pairs_hook=_without_repeats
+        )
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}") from None
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply") from None
+    except InputError:
+        raise
+    except (ValueError, ArithmeticError):
+        raise InputError("a number in the JSON has too many digits") from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    fields = dict(pairs)
+    if len(fields) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        name = fields.get("name")
+        owner = f"the object named {shown(name)}" if isinstance(name, str) else "one object"
+        raise InputError(f"the key {shown(key)} appears twice in {owner}")
+    return fields
+
+
+def shown(value: object) -> str:
+    """A value as its file spells it, cut short."""
+    if isinstance(value, list | dict):
+        return "a list" if isinstance(value, list) else "an object"
+    text = json.dumps(value, ensure_ascii=False) if isinstance(value, str | bool | None) else str(value)
+    return text if len(text) <= 60 else f"{text[:57]}..."
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """The end of a message about an unknown `word`."""
+    from difflib import get_close_matches
+
+    known = {choice.casefold(): choice for choice in choices}
+    if close := get_close_matches(word[:100].casefold(), known, 1):
+        return f"did you mean {shown(known[close[0]])}?"
+    return f"expected one of {', '.join(sorted(known.values())[:12])}{', ...' * (len(known) > 12)}"
+
+
+def as_object(
+    value: Any, place: str, required: Iterable[str], allowed: Collection[str] | None = None
+) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise InputError(f"{place}: expected an object, found {shown(value)}")
+    for key in value if allowed is not None else ():
+        if allowed is not None and key not in allowed:
+            raise InputError(f"{place}: unknown key {shown(key)}; {suggestion(str(key), allowed)}")
+    for key in required:
+        if key not in value:
+            raise InputError(f'{place}: "{key}" is missing')
+    return value
+
+
+def as_list(value: Any, place: str) -> list[Any]:
+    if not isinstance(value, list):
+        raise InputError(f"{place}: expected a list, found {shown(value)}")
+    return value
+
+
+def as_name(value: Any, place: str) -> str:
+    """Text; a lot number will do too."""
+    if type(value) is int:
+        return str(value)
+    if not isinstance(value, str):
+        raise InputError(f"{place}: expected text, found {shown(value)}")
+    return value
+
+
+def as_whole(value: Any, place: str, least: int, most: int) -> int:
+    """2 or 2.0."""
+    is_number = type(value) in (int, float) or (type(value) is Decimal and value.is_finite())
+    if not is_number or not least <= value <= most or value != int(value):
+        raise InputError(f"{place}: expected a whole number from {least:,} to {most:,}, found {shown(value)}")
+    return int(value)
+
+
+def as_signed_time(value: Any, place: str) -> Time:
+    """A time in a schedule, where a negative one is for the check to name."""
+    if isinstance(value, Decimal) and value.is_signed():
+        return -as_time(value.copy_abs(), place)
+    if type(value) in (int, float) and value < 0:
+        return -as_time(-value, place)
+    return as_time(value, place)
+
+
+def check_version(document: dict[str, Any], newest: int) -> None:
+    version = as_whole(document.get("format", newest), "format", 1, 10**6)
+    if version > newest:
+        raise InputError(f"the file has format {version}, and this mosp reads up to {newest}; upgrade mosp")
+
+
+def as_operations(value: Any, what: str) -> list[Operation]:
+    operations = []
+    for number, item in enumerate(as_list(value, what), 1):
+        if type(item) is not dict or item.keys() != _OPERATION_KEYS:
+            as_object(item, f"{what}, operation {number}", Operation._fields, _OPERATION_KEYS)
+        job, stage, machine, start, end = (
+            item["job"],
+            item["stage"],
+            item["machine"],
+            item["start"],
+            item["end"],
+        )
+        usual = type(job) is type(stage) is str and type(machine) is type(start) is type(end) is int
+        if not (usual and 0 <= start <= end < 10**15):
+            place = f"{what}, operation {number}"
+            job, stage = as_name(job, f"{place}, job"), as_name(stage, f"{place}, stage")
+            machine = as_whole(machine, f"{place}, machine", -(10**9), 10**9)
+            start, end = as_signed_time(start, f"{place}, start"), as_signed_time(end, f"{place}, end")
+        operations.append(Operation(job, stage, machine, start, end))
+    return operations
