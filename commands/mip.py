@@ -1,0 +1,46 @@
+"""Solve the paper's mixed integer program with SCIP, on one thread, or export it for another solver.
+
+The model is the paper's, corrected. It is slow beyond a few jobs: hybrid is the one to use.
+With only a .mps or .lp file to write, the model is exported and not solved.
+"""
+
+import argparse
+from functools import partial
+from pathlib import Path
+
+from ..instances.files import ensure_writable, write_atomically
+from ..models.mip_text import MODEL_FORMATS
+from ..reports.outputs import EXTENSIONS, check_outputs
+from ..reports.terminal import note
+from ..solvers.api import solve
+from ..solvers.mip import model_for_export
+from .inputs import load_instance
+from .solving import configure_solving, deliver
+
+EXAMPLES = """\
+  mosp mip                            the paper's five-job example
+  mosp mip lots.json --time-limit 3600
+  mosp mip lots.json -o model.mps     for CPLEX or Gurobi; the objective is the makespan
+"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    configure_solving(parser, 30, f"{' '.join(MODEL_FORMATS)} for the model; {EXTENSIONS}")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    exports = [path for path in arguments.output if Path(path).suffix.lower() in MODEL_FORMATS]
+    arguments.output = [path for path in arguments.output if path not in exports]
+    check_outputs(arguments.output)
+    for path in exports:
+        ensure_writable(path)
+    instance = load_instance(arguments)
+    if exports:
+        model = model_for_export(instance)
+        for path in exports:
+            lines = MODEL_FORMATS[Path(path).suffix.lower()](model)
+            write_atomically(path, "".join(f"{line}\n" for line in lines).encode())
+            note(f"Wrote {path}: {len(model.variables):,} variables, {len(model.rows):,} constraints.")
+        if not arguments.output and not arguments.json:
+            return 0
+    return deliver(arguments, instance, partial(solve, instance, "mip"))
