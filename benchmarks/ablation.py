@@ -1,0 +1,50 @@
+"""What each technique contributes: the hybrid whole, and with each one left out. Prints Markdown.
+
+python benchmarks/ablation.py                          generated families
+python benchmarks/ablation.py DATA --suite paper,tight  suites of a data folder
+"""
+
+import argparse
+import sys
+import threading
+
+from mosp.benchmarks import script
+from mosp.commands.bench_output import Report
+from mosp.commands.bench_session import run_benchmark
+from mosp.commands.bench_trials import Method
+from mosp.models.errors import InputError
+from mosp.reports.bench_tables import Table
+from mosp.solvers.hybrid import TECHNIQUES
+
+WHOLE = Method("hybrid")
+
+
+def run(arguments: argparse.Namespace, stop: threading.Event) -> int:
+    choices = [choice for given in arguments.without for choice in given.split(",")] or list(TECHNIQUES)
+    variants = list(map(without, dict.fromkeys(choices)))
+    outcome = run_benchmark(arguments, [WHOLE, *variants], script.suites(arguments), stop)
+    meanings = [(method.label, "; ".join(map(TECHNIQUES.__getitem__, method.without))) for method in variants]
+    legend = Table("What is left out", ("method", "left out"), meanings)
+    return Report(outcome, arguments, WHOLE.label, script.command_line(), [legend]).deliver(as_markdown=True)
+
+
+def without(choice: str) -> Method:
+    """The hybrid less one technique, or less several joined by `+`."""
+    names = tuple(choice.split("+"))
+    for name in names:
+        if name not in TECHNIQUES:
+            raise InputError(f"--without: expected one of {', '.join(TECHNIQUES)}, found {name!r}")
+    return Method(f"no {choice}", without=names)
+
+
+if __name__ == "__main__":
+    parser = script.new_parser(__doc__, count=2)
+    script.add_suite_flags(parser)
+    parser.add_argument(
+        "--without",
+        action="append",
+        default=[],
+        metavar="NAME,...",
+        help=f"of {', '.join(TECHNIQUES)}; A+B leaves out both at once; default: each in turn",
+    )
+    sys.exit(script.main(parser, run))

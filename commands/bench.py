@@ -1,0 +1,83 @@
+"""Run methods over files, folders or generated families, and compare them.
+
+Every schedule is checked again. A bad file, or a worker that dies or hangs, costs only its own row.
+Times are those of the solve alone, in a warm process. Exits with 1 if a result is shown to be false.
+"""
+
+import argparse
+from collections.abc import Iterator
+
+from ..instances.generate import FAMILIES
+from ..models.errors import InputError
+from ..solvers.options import default_time_limit
+from .bench_cases import Source, generate_cases, make_case, read_cases
+from .bench_output import Report, add_report_flags, check_outputs
+from .bench_session import add_run_flags, positive, run_benchmark
+from .bench_trials import parse_method
+from .flags import add_search_flags
+from .inputs import add_reading_flags, load_instances, reading_settings
+from .interrupts import stop_on_interrupt
+
+EXAMPLES = """\
+  mosp bench --family paper:10,20 --method hybrid,exact --time-limit 2
+  mosp bench shops/ --method hybrid,exact:intervals,pso:paper --seeds 3 --results runs.jsonl
+  mosp bench shops/ --known known.csv -o plots.png -o tables.md
+  mosp bench shops/ --scheduler tcp://HOST:8786 --workers 4
+"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("paths", nargs="*", metavar="PATH", help="files and folders; default: the paper's example")
+    add(
+        "--method",
+        "--methods",
+        action="append",
+        metavar="NAME,...",
+        help="hybrid (the default), exact, exact:MODEL, pso, pso:paper (as published) or mip; repeatable",
+    )
+    add("--against", metavar="NAME", help="the method that the others are compared with; default: the first")
+    add_search_flags(parser, "30; 1 for pso alone")
+    add_report_flags(parser)
+    add_family_flags(parser, count=5)
+    add_run_flags(parser)
+    add_reading_flags(parser)
+
+
+def add_family_flags(parser: argparse.ArgumentParser, count: int) -> None:
+    add = parser.add_argument_group("generated instances").add_argument
+    add(
+        "--family",
+        action="append",
+        default=[],
+        metavar="NAME[:SIZE,...]",
+        help=f"{', '.join(FAMILIES)}; such as tight:8x4,12x4 or balanced:30,breakdowns=3; repeatable",
+    )
+    add("--count", type=positive, default=count, metavar="N", help=f"instances a size; default: {count}")
+    add("--instance-seed", type=int, default=0, metavar="N", help="the first instance's seed; default: 0")
+
+
+def instance_seeds(arguments: argparse.Namespace) -> range:
+    return range(arguments.instance_seed, arguments.instance_seed + arguments.count)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    labels = [label.strip() for given in arguments.method or ["hybrid"] for label in given.split(",")]
+    methods = list(map(parse_method, dict.fromkeys(labels)))
+    against = arguments.against or labels[0]
+    if against not in labels:
+        raise InputError(f"--against: {against!r} is not among the methods run: {', '.join(labels)}")
+    if arguments.time_limit is None:
+        arguments.time_limit = max(default_time_limit(method.name) for method in methods)
+    check_outputs(arguments)
+    with stop_on_interrupt() as stop:
+        outcome = run_benchmark(arguments, methods, _sources(arguments), stop)
+        return Report(outcome, arguments, against).deliver()
+
+
+def _sources(arguments: argparse.Namespace) -> Iterator[Source]:
+    if not arguments.paths and not arguments.family:
+        yield from (make_case("examples", instance) for instance in load_instances([], arguments))
+    yield from read_cases(arguments.paths, **reading_settings(arguments))
+    for spec in arguments.family:
+        yield from generate_cases(spec, instance_seeds(arguments))
