@@ -21,6 +21,10 @@ def is_terminal(stream: TextIO) -> bool:
     return stream.isatty() and os.environ.get("TERM") != "dumb"
 
 
+def has_colour(stream: TextIO) -> bool:
+    return is_terminal(stream) and not os.environ.get("NO_COLOR")
+
+
 def window_width(stream: TextIO) -> int:
     """$COLUMNS if it is set, else the window's width."""
     given = os.environ.get("COLUMNS", "")
@@ -82,12 +86,12 @@ def write(lines: Iterable[Line], stream: TextIO) -> None:
     safe = [[(shown(text, stream), style) for text, style in line] for line in lines]
     with _lock:
         set_status("")
-        if is_terminal(stream) and any(style for line in safe for _, style in line):
+        if has_colour(stream) and any(style for line in safe for _, style in line):
             from rich.console import Console
             from rich.text import Text
 
-            text = Text("\n").join(Text.assemble(*line) for line in safe)
-            Console(file=stream).print(text, soft_wrap=True)
+            styled = Text("\n").join(Text.assemble(*line) for line in safe)
+            Console(file=stream).print(styled, soft_wrap=True)
         else:
             stream.writelines("".join(text for text, _ in line).rstrip(" ") + "\n" for line in safe)
         stream.flush()

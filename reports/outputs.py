@@ -1,20 +1,80 @@
-"""The files that `-o` writes."""
+"""The files that `-o` writes. The extension picks the format."""
 
+import importlib.util
 import json
 from collections.abc import Sequence
+from pathlib import Path
 
-from ..instances.files import PathLike, ensure_writable, write_atomically
+from ..instances.files import PathLike, ensure_writable, errors_in, write_atomically
+from ..models.errors import InputError
 from ..models.instance import Instance
 from ..models.result import Result
 
-EXTENSIONS = ".json"
+_PICTURES = (".svg", ".png", ".pdf")
+_FORMATS = (".json", ".csv", ".xlsx", ".html", *_PICTURES)
+EXTENSIONS = ", ".join(_FORMATS)
 
 
 def check_outputs(paths: Sequence[PathLike]) -> None:
+    """Raise now, before the search, what `write_outputs` would raise after it."""
     for path in paths:
+        _format(path)
         ensure_writable(path)
 
 
 def write_outputs(instance: Instance, result: Result, paths: Sequence[PathLike]) -> None:
+    """Write each file atomically. One that fails does not stop the others: the error comes last."""
+    failures: list[Exception] = []
     for path in paths:
-        write_atomically(path, json.dumps(result.to_dict()).encode())
+        try:
+            extension = _format(path)
+            with errors_in(f"cannot write {path}"):
+                data = _render(instance, result, extension)
+            write_atomically(path, data)
+        except Exception as error:
+            failures.append(error)
+    for failure in failures:
+        if not isinstance(failure, InputError):
+            raise failure
+    if failures:
+        raise InputError("\n".join(map(str, failures)))
+
+
+def _format(path: PathLike) -> str:
+    extension = Path(path).suffix.lower()
+    if extension not in _FORMATS:
+        raise InputError(f"cannot write {path}: the name must end in one of {EXTENSIONS}")
+    if extension in _PICTURES and importlib.util.find_spec("matplotlib") is None:
+        raise InputError(
+            f"cannot write {path}: {extension} charts need matplotlib, which is mosp's plot extra; "
+            "run `pip install matplotlib`, or write .html, which needs nothing"
+        )
+    return extension
+
+
+def _render(instance: Instance, result: Result, extension: str) -> bytes:
+    if extension == ".json":
+        return _json_file(result)
+    if extension == ".html":
+        from .page import html_file
+
+        return html_file(instance, result)
+    if extension in _PICTURES:
+        from .picture import picture_file
+
+        return picture_file(instance, result, extension[1:])
+    from .sheets import csv_file, xlsx_file
+
+    return (csv_file if extension == ".csv" else xlsx_file)(instance, result)
+
+
+def _json_file(result: Result) -> bytes:
+    """A line for each key, phase and operation, so that the file reads and compares well."""
+    encode = json.JSONEncoder(ensure_ascii=False).encode
+    members = []
+    for key, value in result.to_dict().items():
+        if isinstance(value, list) and value:
+            members.append(f' "{key}": [\n  ' + ",\n  ".join(map(encode, value)) + "\n ]")
+        else:
+            members.append(f' "{key}": {encode(value)}')
+    return ("{\n" + ",\n".join(members) + "\n}\n").encode(errors="backslashreplace")

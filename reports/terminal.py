@@ -8,8 +8,10 @@ from typing import Any
 
 from ..models.instance import Instance
 from ..models.result import Result
-from .console import Line, cells, pad, shown, write
-from .wording import percent
+from . import wording
+from .console import Line, cells, pad, shown, window_width, wrap, write
+from .text_chart import text_chart
+from .timeline import Timeline
 
 _FIGURE = re.compile(r"[-+<>~]?[\d.,/]*(e[-+]?\d+)? ?(%|x|s|ms|MB)?\*?")
 
@@ -44,4 +46,26 @@ def _table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> list[Lin
 
 
 def print_result(instance: Instance, result: Result) -> None:
-    say(f"{result.status}: makespan {result.makespan}, bound {result.lower_bound}, gap {percent(result.gap)}")
+    """The verdict and its reason, the phases, what a replan changed, and the chart."""
+    heading = wording.shop_size(instance)
+    tone = "bold green" if result.status == "optimal" else "bold yellow"
+    blocks = [
+        [
+            *_paragraphs([f"{instance.name}: {heading}" if instance.name else heading], "dim"),
+            *_paragraphs([f"{wording.verdict(result)}: {wording.figures(instance, result)}"], tone),
+            *_paragraphs(wording.explanation(instance, result)),
+        ],
+        _paragraphs(wording.changes(instance, result)),
+    ]
+    if result.phases:
+        table = _table(wording.PHASE_HEADERS, wording.phase_rows(result))
+        blocks.append(table + _paragraphs([wording.closing(result)]))
+    if result.schedule:
+        blocks.append(text_chart(Timeline(instance, result), sys.stdout))
+    write([line for block in blocks if block for line in ([], *block)][1:], sys.stdout)
+
+
+def _paragraphs(texts: Iterable[str], style: str = "") -> list[Line]:
+    """Wrapped to the window. A pipe gets each on one line, for grep."""
+    width = window_width(sys.stdout) - 1 if sys.stdout.isatty() else sys.maxsize
+    return [[(line, style)] for text in texts for line in wrap(shown(text, sys.stdout), width, "  ")]

@@ -1,0 +1,173 @@
+// The chart on screen: switching, zooming, moving, details under the pointer, and following one job.
+
+const view = { by: "machine", from: shop.start, to: shop.end, followed: undefined };
+const WHOLE = shop.end - shop.start;
+const CLOSEST = Math.max((WHOLE * shop.typicalShare) / 50, shop.end * 1e-12);
+const [viewport, gantt, tip] = ["viewport", "gantt", "tip"].map(byId);
+let chart;
+
+function redraw() {
+  if (!viewport.clientWidth) return; // being printed
+  const rows = view.by === "job" ? jobsByStart.length : machines.length;
+  // Browsers cap an element's height, at some 17 million pixels.
+  const rowHeight = rows <= 12 ? 34 : rows <= 20 ? 26 : rows < 500_000 ? 22 : 16;
+  byId("extent").style.height = `${HEAD + rows * rowHeight}px`;
+  const [width, height] = [viewport.clientWidth, viewport.clientHeight];
+  Object.assign(gantt.style, { width: `${width}px`, height: `${height}px` });
+  chart = new Chart(view, width, rowHeight, height, viewport.scrollTop);
+  chart.draw(gantt);
+  chart.drawLegend(byId("legend"));
+  const slack = WHOLE - (view.to - view.from);
+  byId("pan").hidden = byId("zoom-out").disabled = byId("zoom-all").disabled = slack <= WHOLE * 1e-9;
+  byId("pan").value = (view.from - shop.start) / (slack || 1);
+  tip.hidden = true;
+}
+
+const allowed = (length) => Math.min(Math.max(length, CLOSEST), WHOLE);
+
+function look(from, length) {
+  view.from = Math.max(Math.min(from, shop.end - allowed(length)), shop.start);
+  view.to = view.from === shop.end - allowed(length) ? shop.end : view.from + allowed(length);
+  redraw();
+}
+
+function zoom(factor, around = (view.from + view.to) / 2) {
+  const length = view.to - view.from;
+  const next = allowed(length / factor);
+  look(around - ((around - view.from) * next) / length, next);
+}
+
+const move = (time) => look(view.from + time, view.to - view.from);
+
+function showBy(by) {
+  view.by = by;
+  for (const kind of ["machine", "job"]) byId(`by-${kind}`).setAttribute("aria-pressed", kind === by);
+  redraw();
+  scrollToRow(view.followed && (by === "job" ? view.followed : view.followed.work[0].machine));
+}
+
+function scrollToRow(row) {
+  viewport.scrollTop = row ? (row.row + 0.5) * chart.rowHeight - (chart.height - HEAD) / 2 : 0;
+  redraw();
+}
+
+function follow(job) {
+  view.followed = job;
+  const route = byId("route");
+  route.hidden = !job;
+  route.replaceChildren();
+  if (job) {
+    element(route, "h3", `${job.name}, released at ${when(job.release)}`);
+    table(route, ["step", "machine", "start", "end", "takes", "waits before", "note"], job.work.map((operation, step) => [
+      step + 1, operation.machine.name, when(operation.start), when(operation.end),
+      lasting(operation.start, operation.end), lasting(job.work[step - 1]?.end ?? job.release, operation.start),
+      remark(operation),
+    ]));
+  }
+  redraw();
+}
+
+function find(text) {
+  const wanted = text.trim().toLowerCase();
+  const matches = wanted ? jobsByStart.filter((job) => job.name.toLowerCase().includes(wanted)) : [];
+  const job = matches.find((match) => match.name.toLowerCase() === wanted) ?? matches[0];
+  byId("found").textContent = wanted && !job ? "No such job" : "";
+  follow(job);
+  if (!job) return;
+  const [start, end] = [job.work[0].start, job.work.at(-1).end];
+  if (chart.dense || !chart.shows(start) || !chart.shows(end)) {
+    const length = Math.max((end - start) * 1.2, WHOLE * shop.typicalShare * 20);
+    look((start + end - length) / 2, length);
+  }
+  showBy(view.by);
+}
+
+// What lies under the pointer: an operation, a downtime, or some releases. Thin ones get a few pixels' grace.
+function under(event) {
+  const { left, top } = gantt.getBoundingClientRect();
+  const [x, y] = [event.clientX - left, event.clientY - top];
+  const [time, grace, row] = [chart.timeAt(x), 4 / chart.scale, chart.rowAt(y)];
+  if (x < chart.left - 4) return { row, job: chart.byJob ? row : undefined };
+  const at = (periods, slack) =>
+    [periods[firstEndingAfter(periods, time - slack)]].find((period) => period?.start <= time + slack);
+  const down = at(row?.down ?? [], 0);
+  const operation = row && (at(row.work, 0) ?? (down ? undefined : at(row.work, grace)));
+  if (operation || down) return { row, operation, down, job: operation?.job };
+  const marked = chart.byJob ? [row] : y < HEAD && y > HEAD - 14 ? jobsByStart : [];
+  const released = marked.filter((job) => Math.abs(job?.release - time) <= grace);
+  return { released, job: released[0] };
+}
+
+function details({ row, operation, down, released }) {
+  const period = ({ start, end }) => `${when(start)} to ${when(end)} (${lasting(start, end)})`;
+  if (operation) {
+    const { job, machine } = operation;
+    const step = `step ${job.work.indexOf(operation) + 1} of ${job.work.length}, released at ${when(job.release)}`;
+    const place = `${shop.stages[machine.stage]}, machine ${machine.machine}`;
+    return [job.name, place, period(operation), step, remark(operation)];
+  }
+  if (down) return [`${row.name} is down`, down.end < shop.end ? period(down) : `from ${when(down.start)}`];
+  if (!released) return row ? [row.name] : [];
+  const lines = released.slice(0, 6).map((job) => `${job.name} at ${when(job.release)}`);
+  return lines.length ? ["Released", ...lines, released.length > 6 ? `and ${released.length - 6} more` : ""] : [];
+}
+
+function showTip(event) {
+  const found = under(event);
+  const lines = details(found).filter(Boolean);
+  gantt.style.cursor = found.job ? "pointer" : "";
+  tip.hidden = !lines.length;
+  tip.replaceChildren();
+  for (const line of lines) element(tip, "div", line);
+  const below = event.clientY + 16;
+  tip.style.left = `${Math.max(0, Math.min(event.clientX + 12, innerWidth - tip.offsetWidth - 20))}px`;
+  tip.style.top = `${below + tip.offsetHeight > innerHeight ? event.clientY - tip.offsetHeight - 8 : below}px`;
+}
+
+let drag;
+gantt.onpointerdown = (event) => {
+  if (event.button) return;
+  drag = { x: event.clientX, from: view.from, moved: false };
+  gantt.setPointerCapture(event.pointerId);
+};
+gantt.onpointermove = (event) => {
+  if (drag) drag.moved ||= Math.abs(event.clientX - drag.x) > 4;
+  if (drag?.moved) move(drag.from - view.from - (event.clientX - drag.x) / chart.scale);
+  else showTip(event);
+};
+gantt.onpointerup = (event) => {
+  if (drag && !drag.moved) {
+    const { job } = under(event);
+    byId("find").value = byId("found").textContent = "";
+    follow(job === view.followed ? undefined : job);
+  }
+  drag = undefined;
+};
+gantt.onpointercancel = () => (drag = undefined);
+gantt.onpointerleave = () => (tip.hidden = true);
+gantt.addEventListener("wheel", (event) => {
+  const x = event.clientX - gantt.getBoundingClientRect().left;
+  if (event.ctrlKey || event.metaKey) zoom(2 ** Math.max(-1, Math.min(1, -event.deltaY / 150)), chart.timeAt(x));
+  else if (Math.abs(event.deltaX) > Math.abs(event.deltaY)) move(event.deltaX / chart.scale);
+  else return;
+  event.preventDefault();
+}, { passive: false });
+viewport.onkeydown = (event) => {
+  if (event.ctrlKey || event.metaKey || event.altKey) return;
+  const stride = (view.to - view.from) / 5;
+  ({
+    "+": () => zoom(2), "=": () => zoom(2), "-": () => zoom(0.5), Escape: () => follow(),
+    ArrowLeft: () => move(-stride), ArrowRight: () => move(stride),
+  })[event.key]?.();
+};
+viewport.onscroll = redraw;
+byId("by-machine").onclick = () => showBy("machine");
+byId("by-job").onclick = () => showBy("job");
+byId("zoom-in").onclick = () => zoom(2, view.followed?.work.find((item) => chart.shows(item.start))?.start);
+byId("zoom-out").onclick = () => zoom(0.5);
+byId("zoom-all").onclick = () => look(shop.start, WHOLE);
+byId("find").oninput = (event) => find(event.target.value);
+byId("pan").oninput = (event) =>
+  move(shop.start + event.target.value * (WHOLE - (view.to - view.from)) - view.from);
+addEventListener("resize", redraw);
+redraw();

@@ -1,0 +1,120 @@
+// The schedule as rows by machine and by job, and times as text.
+
+const byId = (id) => document.getElementById(id);
+const shop = JSON.parse(byId("data").textContent);
+const DAY = 86400;
+
+const colourOf = (number) => shop.colours[number % shop.colours.length];
+const jobs = shop.jobs.map((name, number) => ({ name, number, release: shop.releases[number], work: [] }));
+const machines = shop.lanes.map((lane) => ({
+  name: `${shop.stages[lane.stage]} · ${lane.machine}`,
+  stage: lane.stage,
+  machine: lane.machine,
+  down: shop.calendars[lane.calendar].map(([start, end]) => ({ start, end })),
+  work: [],
+}));
+machines.forEach((machine, number) => {
+  machine.row = number;
+  for (const [job, start, end] of shop.lanes[number].work) {
+    const operation = { job: jobs[job], machine, start, end, fixed: start < shop.now };
+    machine.work.push(operation);
+    jobs[job].work.push(operation);
+  }
+});
+for (const job of jobs) job.work.sort((first, second) => first.start - second.start);
+const jobsByStart = jobs.filter((job) => job.work.length).sort((a, b) => a.work[0].start - b.work[0].start);
+jobsByStart.forEach((job, row) => (job.row = row));
+
+const visit = (job, stage) => jobs[job]?.work.find((operation) => operation.machine.stage === stage) ?? {};
+for (const [job, stage, machine, start] of shop.moved) {
+  visit(job, stage).change = `moved from machine ${machine} at ${when(start)}`;
+}
+for (const [job, stage] of shop.redone) visit(job, stage).change = "done again after downtime";
+const remark = (operation) => (operation.fixed ? "fixed: already started" : (operation.change ?? ""));
+
+// Times have at most 15 digits, so this drops binary noise and nothing else.
+function digits(value, scale = value) {
+  const decimals = Math.min(9, Math.max(0, 15 - Math.trunc(Math.abs(scale)).toString().length));
+  return value.toFixed(decimals).replace(/(\.\d*?)0+$/, "$1").replace(/\.$/, "");
+}
+
+function lasting(start, end) {
+  const length = digits(end - start, end);
+  return shop.unit ? `${length} ${length === "1" ? shop.unit.slice(0, -1) : shop.unit}` : length;
+}
+
+// Dates are read as UTC, so that the reader's time zone does not move them.
+function wallClock(time) {
+  const date = new Date(Math.round((shop.clock.origin + time * shop.clock.unit) * 1000));
+  const [day, hours] = date.toISOString().split(/[TZ]/);
+  const days = Math.floor(date / 1000 / DAY) - Math.floor(shop.clock.origin / DAY);
+  return { date, day, days, hours: hours.replace(/(:00)?\.000$/, "") };
+}
+
+function when(time) {
+  if (!shop.clock) return digits(time);
+  const { day, days, hours } = wallClock(time);
+  return shop.clock.dated ? `${day} ${hours}` : days ? `${hours} +${days}d` : hours;
+}
+
+function roundStep(least) {
+  const power = 10 ** Math.floor(Math.log10(least));
+  return power * [1, 2, 5, 10].find((digit) => digit * power >= least);
+}
+
+function multiples(step, offset, from, to) {
+  const first = Math.ceil((from - offset) / step - 1e-9);
+  const count = Math.floor((to - offset) / step + 1e-9) - first + 1;
+  return Array.from({ length: Math.min(count, 200) }, (_, index) => offset + (first + index) * step);
+}
+
+// Round times from `from` to `to`, each with its label, for an axis of `width` pixels.
+function timeTicks(from, to, width) {
+  const room = shop.clock ? 70 : Math.max(60, 7 * digits(Math.round(to)).length + 30);
+  const least = ((to - from) * room) / width;
+  if (!shop.clock) return multiples(roundStep(least), 0, from, to).map((time) => [time, digits(time)]);
+  const { origin, unit, dated, steps } = shop.clock;
+  const seconds = steps.find((step) => step >= least * unit) ?? roundStep((least * unit) / DAY) * DAY;
+  const midnight = (Math.floor(origin / DAY) * DAY - origin) / unit;
+  return multiples(seconds / unit, midnight, from, to).map((time) => {
+    const { date, days, hours } = wallClock(time);
+    if (hours !== "00:00" || !(dated || days)) return [time, hours];
+    const day = date.toLocaleDateString("en-GB", { day: "numeric", month: "short", timeZone: "UTC" });
+    return [time, dated ? day : `+${days}d`];
+  });
+}
+
+// The index of the first of `periods`, which are in order, that ends after `time`.
+function firstEndingAfter(periods, time) {
+  let [low, high] = [0, periods.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (periods[middle].end > time) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+// Names reach the page through these three only, and so always as text.
+function element(parent, tag, text = "") {
+  return parent.appendChild(Object.assign(document.createElement(tag), { textContent: text }));
+}
+
+function shape(parent, tag, attributes = {}, text = "") {
+  const made = parent.appendChild(document.createElementNS(byId("gantt").namespaceURI, tag));
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+  made.textContent = text;
+  return made;
+}
+
+function table(parent, headers, rows) {
+  const used = headers.map((_, column) => rows.some((row) => row[column] !== ""));
+  const made = element(parent, "table");
+  const add = (section, tag, cells) => {
+    const line = element(section, "tr");
+    cells.forEach((cell, column) => used[column] && element(line, tag, cell));
+  };
+  add(element(made, "thead"), "th", headers);
+  const body = element(made, "tbody");
+  for (const row of rows) add(body, "td", row);
+}
