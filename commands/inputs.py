@@ -1,16 +1,15 @@
 """The instance that a command works on: its argument, its flags and its loading."""
 
 import argparse
-import sys
 from collections.abc import Iterable
 from typing import Any
 
 from ..instances.bundled import PAPER_EXAMPLE, PREFIX, example_files
-from ..instances.files import PathLike
-from ..instances.reading import instance_files, read, read_all
+from ..instances.files import PathLike, errors_in
+from ..instances.reading import FORMATS, instance_files, read, read_all
 from ..models.instance import Instance
-from ..models.times import Time, as_time
-from ..reports.text import printable
+from ..models.times import Time
+from ..reports.terminal import note
 
 
 def add_instance_arguments(parser: argparse.ArgumentParser, optional: bool = True) -> None:
@@ -27,18 +26,25 @@ def add_instance_arguments(parser: argparse.ArgumentParser, optional: bool = Tru
 
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     reading = parser.add_argument_group("reading the instance")
-    reading.add_argument("--format", help="default: told from the content")
+    reading.add_argument("--format", choices=FORMATS, help="default: told from the content")
     reading.add_argument(
         "--index", type=int, metavar="N", help="the Nth instance of a file of several, from 1"
     )
-    reading.add_argument("--machines", metavar="2,1,2,1", help="the machines of each stage")
-    reading.add_argument("--time-unit", metavar="UNIT", help="seconds, minutes, hours or days")
-    reading.add_argument("--downtime", metavar="FILE", help="a sheet of stage, machine, start, end")
+    reading.add_argument(
+        "--machines", metavar="2,1,2,1", help="the machines at each stage, in order or as Sort=2,Test=1"
+    )
+    reading.add_argument(
+        "--time-unit", metavar="UNIT", help="what a bare number counts: seconds, minutes, hours or days"
+    )
+    reading.add_argument(
+        "--downtime", metavar="FILE", help="a sheet with the columns stage, machine, start and end"
+    )
+    reading.add_argument("--encoding", metavar="NAME", help="of a text file, such as big5; default: detected")
 
 
 def reading_settings(arguments: argparse.Namespace) -> dict[str, Any]:
     """The reading flags that were given, as keywords of `read` and `read_all`."""
-    names = ("format", "index", "machines", "time_unit", "downtime")
+    names = ("format", "index", "machines", "time_unit", "downtime", "encoding")
     return {name: value for name in names if (value := getattr(arguments, name, None)) is not None}
 
 
@@ -53,15 +59,15 @@ def load_instances(paths: Iterable[PathLike], arguments: argparse.Namespace) -> 
 
 
 def read_moment(text: str, instance: Instance) -> Time:
-    return as_time(float(text), "--now")
+    """The value of `--now`: a number, a clock time or a date and time."""
+    from ..instances.moments import parse_moment
+
+    with errors_in("--now"):
+        return parse_moment(text, instance)
 
 
 def _or_example(path: str | None) -> str:
     if path is not None:
         return path
-    _note("No FILE given: using the paper's five-job example.")
+    note("No FILE given: using the paper's five-job example.")
     return PREFIX + PAPER_EXAMPLE
-
-
-def _note(text: str) -> None:
-    print(printable(text), file=sys.stderr)

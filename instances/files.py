@@ -1,17 +1,20 @@
-"""Bytes in and out, with errors that name the file."""
+"""Bytes in and out, with errors and notes that name the file."""
 
 import os
 import stat
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 
 from ..models.errors import InputError
+from ..reports.text import printable
 
 PathLike = str | os.PathLike[str]
 MAX_FILE_BYTES = 256 * 2**20
 STANDARD_STREAM = "-"
+_PLACE = ContextVar("place", default="")
 
 
 def label(path: PathLike) -> str:
@@ -20,15 +23,26 @@ def label(path: PathLike) -> str:
 
 @contextmanager
 def errors_in(place: str) -> Iterator[None]:
-    """Put `place` before the message of any `InputError`."""
+    """Put `place` before the message of any `InputError`, and before any `note`."""
+    outer = _PLACE.set(f"{_PLACE.get()}{place}: " if place else _PLACE.get())
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise InputError(f"{place}: {error}" if place else str(error)) from None
+    finally:
+        _PLACE.reset(outer)
 
 
-def read_bytes(path: PathLike, limit: int = MAX_FILE_BYTES) -> bytes:
+def note(text: str) -> None:
+    """Say what a reader left out or assumed: on stderr, unless the program configures the `mosp` logger."""
+    import logging
+
+    logging.getLogger("mosp").warning("note: %s", printable(_PLACE.get() + text))
+
+
+def read_bytes(path: PathLike) -> bytes:
     """The whole file, or standard input for `-`. The caller's `errors_in` names it."""
+    limit = MAX_FILE_BYTES
     too_large = InputError(f"the file is larger than the limit of {limit // 2**20:,} MB")
     try:
         if os.fspath(path) != STANDARD_STREAM:

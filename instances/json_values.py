@@ -62,7 +62,7 @@ def as_object(
 ) -> dict[str, Any]:
     if not isinstance(value, dict):
         raise InputError(f"{place}: expected an object, found {shown(value)}")
-    for key in value if allowed is not None else ():
+    for key in value:
         if allowed is not None and key not in allowed:
             raise InputError(f"{place}: unknown key {shown(key)}; {suggestion(str(key), allowed)}")
     for key in required:

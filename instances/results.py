@@ -1,24 +1,56 @@
-"""Reading saved results and schedules."""
+"""Reading saved results and schedules. They may be infeasible, which is for the check to say."""
 
-import json
+from collections.abc import Callable
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any, NamedTuple
 
+from ..models.clock import SECONDS_IN, Clock
+from ..models.errors import InputError
 from ..models.instance import Instance
-from ..models.result import Phase, Result
+from ..models.result import RESULT_FORMAT, Phase, Result, relative_gap
 from ..models.schedule import Schedule
+from ..models.times import Time, exact, plain
+from .decoding import decode
 from .files import PathLike, errors_in, label, read_bytes
-from .json_values import as_operations
+from .json_values import (
+    as_list,
+    as_name,
+    as_object,
+    as_operations,
+    as_signed_time,
+    check_version,
+    parse_json,
+    shown,
+)
+from .reading import is_json, is_workbook
+
+# The keys that hold a moment, and so move with the clock's origin.
+_MOMENTS = ("makespan", "lower_bound", "now")
+_PROOF_MOMENTS = ("bound", "released_from")
+_MAX_DEPTH = 50
 
 
 class Saved(NamedTuple):
+    """A schedule, and what its file says besides: a JSON result's other keys, or nothing for a sheet."""
+
     schedule: Schedule
     claims: dict[str, Any]
 
 
 def read_saved(path: PathLike, instance: Instance) -> Saved:
+    """A JSON result or a schedule sheet, with its times on the clock of `instance`."""
     with errors_in(label(path)):
-        claims = json.loads(read_bytes(path))
-        return Saved(Schedule(as_operations(claims.pop("schedule"), "schedule")), claims)
+        data = read_bytes(path)
+        text = None if is_workbook(data) else decode(data)
+        if text is not None and is_json(text, path):
+            return _on_clock(_from_json(parse_json(text)), instance.clock)
+        from .schedule_sheets import schedule_from_tables
+        from .tables import csv_table
+        from .workbook import workbook_tables
+
+        tables = workbook_tables(data) if text is None else [csv_table(text)]
+        return Saved(schedule_from_tables(tables, instance), {})
 
 
 def read_schedule(path: PathLike, instance: Instance) -> Schedule:
@@ -26,13 +58,144 @@ def read_schedule(path: PathLike, instance: Instance) -> Schedule:
 
 
 def read_result(path: PathLike, instance: Instance) -> Result:
-    schedule, claims = read_saved(path, instance)
+    """A whole result, as `-o result.json` saves it. Its shape is checked here, but not its truth."""
+    saved = read_saved(path, instance)
+    with errors_in(label(path)):
+        return result_from(saved, instance)
+
+
+def result_from(saved: Saved, instance: Instance) -> Result:
+    schedule, claims = saved
+    if not claims:
+        raise InputError("this is a schedule alone, with no bound; a result is saved by -o result.json")
+    as_object(claims, "the result", ("method", "makespan", "lower_bound", "proof"))
     return Result(
-        **{key: claims[key] for key in ("method", "makespan", "lower_bound", "seconds", "proof")},
+        method=as_name(claims["method"], "method"),
+        makespan=claims["makespan"],
+        lower_bound=claims["lower_bound"],
+        seconds=claims.get("seconds", 0),
+        proof=claims["proof"],
         schedule=schedule,
-        phases=tuple(Phase(**phase) for phase in claims.get("phases", [])),
-        history=tuple(Phase(**phase) for phase in claims.get("history", [])),
+        phases=tuple(Phase(*map(phase.get, Phase._fields)) for phase in claims.get("phases", [])),
+        history=tuple(Phase(*map(point.get, Phase._fields)) for point in claims.get("history", [])),
         instance=claims.get("instance", ""),
+        interrupted=claims.get("interrupted", False),
+        notes=tuple(claims.get("notes", [])),
+        clock=instance.clock or (Clock.from_dict(claims["clock"]) if claims.get("clock") else None),
         now=claims.get("now", 0),
-        clock=instance.clock,
+        changes=claims.get("changes"),
     )
+
+
+def _from_json(document: Any) -> Saved:
+    if isinstance(document, list):
+        document = {"schedule": document}
+    if isinstance(document, dict):
+        if "jobs" in document and "schedule" not in document:
+            raise InputError("this is an instance, not a result or a schedule")
+        check_version(document, RESULT_FORMAT)
+    schedule = Schedule(
+        as_operations(as_object(document, "top level", ["schedule"]).pop("schedule"), "schedule")
+    )
+    for key in _MOMENTS:
+        if key in document:
+            document[key] = as_signed_time(document[key], key)
+    claims = _plain(document, 0)
+    _check_shape(claims)
+    return Saved(schedule, claims)
+
+
+def _plain(value: Any, depth: int) -> Any:
+    """With floats for decimals, as `Result.to_dict` has them."""
+    if depth > _MAX_DEPTH:
+        raise InputError("the JSON is nested too deeply")
+    if isinstance(value, dict):
+        return {key: _plain(item, depth + 1) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_plain(item, depth + 1) for item in value]
+    return float(value) if isinstance(value, Decimal) else value
+
+
+def _check_shape(claims: dict[str, Any]) -> None:
+    """Whichever of a result's keys are there must be of the right kind."""
+    for key in ("method", "status", "instance"):
+        _expect(claims.get(key, ""), str, "text", key)
+    _expect(claims.get("interrupted", False), bool, "true or false", "interrupted")
+    for text in as_list(claims.get("notes", []), "notes"):
+        _expect(text, str, "text", "notes")
+    for key in ("seconds", "gap"):
+        _check_measure(claims.get(key, 0), key)
+    proof = as_object(claims.get("proof", {}), "proof", ())
+    for key in ("kind", "reason"):
+        _expect(proof.get(key, ""), str, "text", f"proof, {key}")
+    if claims.get("changes") is not None:
+        as_object(claims["changes"], "changes", ())
+    for key in ("phases", "history"):
+        for number, phase in enumerate(as_list(claims.get(key, []), key), 1):
+            place = f"{key}, entry {number}"
+            _expect(as_object(phase, place, Phase._fields)["name"], str, "text", f"{place}, name")
+            _check_measure(phase["seconds"], f"{place}, seconds")
+            as_signed_time(phase["lower_bound"], f"{place}, lower_bound")
+            if phase["makespan"] is not None:
+                as_signed_time(phase["makespan"], f"{place}, makespan")
+
+
+def _expect(value: Any, kind: type, wanted: str, place: str) -> None:
+    if not isinstance(value, kind):
+        raise InputError(f"{place}: expected {wanted}, found {shown(value)}")
+
+
+def _check_measure(value: Any, place: str) -> None:
+    if type(value) not in (int, float) or not abs(value) < 1e15:
+        raise InputError(f"{place}: expected a number, found {shown(value)}")
+
+
+def _on_clock(saved: Saved, clock: Clock | None) -> Saved:
+    """A file that has lost its earliest lot has a later origin, so old operations may turn negative."""
+    claims = dict(saved.claims)
+    own = None if claims.get("clock") is None else Clock.from_dict(claims["clock"])
+    if own is None or own == clock or (clock is None and own.origin is None):
+        return saved
+    if clock is None or _kind(own) != _kind(clock):
+        raise InputError(f"its times are {_kind(own)}, but the instance's are {_kind(clock)}")
+    move = _mover(own, clock)
+
+    def moved(fields: dict[str, Any], keys: tuple[str, ...]) -> dict[str, Any]:
+        present = (key for key in keys if fields.get(key) is not None)
+        return fields | {key: move(as_signed_time(fields[key], key)) for key in present}
+
+    claims = moved(claims, _MOMENTS) | {"clock": clock.to_dict()}
+    if "now" in claims:
+        claims["now"] = max(claims["now"], 0)
+    if "proof" in claims:
+        claims["proof"] = moved(claims["proof"], _PROOF_MOMENTS)
+    for key in {"phases", "history"} & claims.keys():
+        claims[key] = [moved(phase, _MOMENTS) for phase in claims[key]]
+    if claims.get("makespan") and "gap" in claims and "lower_bound" in claims:
+        claims["gap"] = relative_gap(claims["makespan"], claims["lower_bound"])
+    operations = (item._replace(start=move(item.start), end=move(item.end)) for item in saved.schedule)
+    return Saved(Schedule(operations), claims)
+
+
+def _kind(clock: Clock | None) -> str:
+    if clock is None or clock.origin is None:
+        return "plain numbers"
+    return "dates and times" if clock.dated else "times of day with no date"
+
+
+def _mover(source: Clock, target: Clock) -> Callable[[Time], Time]:
+    from .cells import is_decimal
+
+    shift = target.time_of(source.origin) if source.origin else 0
+    scale = Fraction(SECONDS_IN[source.unit], SECONDS_IN[target.unit])
+
+    def move(time: Time) -> Time:
+        value = shift + scale * exact(time)
+        if not is_decimal(value):
+            raise InputError(
+                f"its time {source.show(time)} is no exact decimal in {target.unit}, the instance's unit; "
+                f"give the instance's times in {min(source.unit, 'minutes', key=SECONDS_IN.__getitem__)}"
+            )
+        return plain(value)
+
+    return move

@@ -11,7 +11,6 @@ from ..models.sheet_text import to_cell
 from ..models.times import show
 
 Value = str | int | float | datetime | None
-MAX_XLSX_ROWS = 1_048_576
 
 
 class Verbatim(str):
@@ -29,14 +28,20 @@ def csv_bytes(rows: Iterable[Sequence[Value]], delimiter: str = ",") -> bytes:
 def xlsx_bytes(sheets: Mapping[str, Iterable[Sequence[Value]]]) -> bytes:
     """A workbook. Each sheet's first row is its header: bold, frozen, and repeated on each printed page."""
     from openpyxl import Workbook
+    from openpyxl.packaging.custom import StringProperty
+
+    from .workbook import FINGERPRINT, MAX_ROWS, cell_text, fingerprint
 
     tables = {title: list(rows) for title, rows in sheets.items()}
     for title, rows in tables.items():
-        if len(rows) > MAX_XLSX_ROWS:
-            raise InputError(f"sheet {title}: xlsx holds {MAX_XLSX_ROWS:,} rows, not {len(rows):,}; use .csv")
-    workbook = Workbook(write_only=True)
+        if len(rows) > MAX_ROWS:
+            raise InputError(f"sheet {title}: xlsx holds {MAX_ROWS:,} rows, not {len(rows):,}; use .csv")
+    workbook: Any = Workbook(write_only=True)
     for title, rows in tables.items():
         _fill(workbook.create_sheet(title), rows)
+        # So that a reader can tell which sheet has been edited since.
+        written = fingerprint((cell_text(_stored(value)) for value in row) for row in rows)
+        workbook.custom_doc_props.append(StringProperty(name=FINGERPRINT + title, value=written))
     buffer = io.BytesIO()
     workbook.save(buffer)
     return buffer.getvalue()
@@ -50,20 +55,26 @@ def _text(value: Value, typed: bool = False) -> str:
     return "" if value is None else show(value)
 
 
+def _stored(value: Value) -> Value:
+    """What the workbook holds. A date cell keeps neither microseconds nor the years up to 1900."""
+    if isinstance(value, datetime) and not value.microsecond and value.year > 1900:
+        return value
+    return str(_text(value, typed=True)) if isinstance(value, str | datetime) else value
+
+
 def _fill(sheet: Any, rows: list[Sequence[Value]]) -> None:
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
     def cell(value: Value, bold: bool) -> Any:
-        # A date cell keeps neither microseconds nor the years before 1900, and Excel miscounts early 1900.
-        if isinstance(value, datetime) and not value.microsecond and value.year > 1900:
-            made = WriteOnlyCell(sheet, value)
-            made.number_format = "yyyy-mm-dd hh:mm:ss" if value.second else "yyyy-mm-dd hh:mm"
+        text = _stored(value)
+        if isinstance(text, datetime):
+            made = WriteOnlyCell(sheet, text)
+            made.number_format = "yyyy-mm-dd hh:mm:ss" if text.second else "yyyy-mm-dd hh:mm"
             return made
-        if not isinstance(value, str | datetime):
-            return value
-        text = str(_text(value, typed=True))
+        if not isinstance(text, str):
+            return text
         if not bold and text[:1].isalnum():
             return text
         made = WriteOnlyCell(sheet, text)

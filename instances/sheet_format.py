@@ -1,0 +1,96 @@
+"""An instance from a sheet: wide, with a row for each job, or long, with a row for each operation."""
+
+import re
+from collections.abc import Sequence
+
+from ..models.errors import InputError
+from ..models.instance import Instance
+from .cells import looks_numeric
+from .counts import check_total, job_names, repeated
+from .files import note
+from .headers import label_of, name_in, role_of
+from .long_sheet import long_layout
+from .machines import Machines
+from .sheet import Sheet, find_header
+from .sheet_times import read_times
+from .tables import HEAD_ROWS, Row, Table
+from .wide_sheet import wide_layout
+
+_HEADER_ROLES = ("job", "release", "count", "stage", "time")
+_SETTING = re.compile(r"#\s*(name|time unit|time zero)\s*(?::\s*(.*))?", re.IGNORECASE)
+
+
+def lists_jobs(table: Table) -> bool:
+    """Whether the table is headed like an instance, and not like downtime or a schedule."""
+    header = find_header(table, _HEADER_ROLES)
+    roles = set(map(role_of, header.cells)) if header else set()
+    return bool(roles & {"job", "release"}) and not roles >= {"stage", "start"}
+
+
+def has_machines_row(table: Table) -> bool:
+    return any(label_of(row.filled[0]) == "machines" for row in table.rows)
+
+
+def instance_from_table(
+    table: Table, name: str, machines: Machines | None, time_unit: str | None
+) -> Instance:
+    table, settings = _take_settings(table)
+    sheet = Sheet(table, _header(table))
+    roles = set(sheet.roles)
+    if roles >= {"stage", "start", "end"} and "release" not in roles:
+        kind = "a schedule" if "job" in roles else "a list of downtime, for --downtime"
+        raise InputError(f"row {sheet.header.number}: these are the columns of {kind}, not of an instance")
+    is_long = roles >= {"job", "time"} and bool(roles & {"stage", "machine"})
+    jobs, stages, counts = long_layout(sheet, machines) if is_long else wide_layout(sheet, machines)
+    if not jobs.names:
+        raise InputError(f"there are no jobs under the header in row {sheet.header.number}")
+    check_total(sum(jobs.counts), len(stages))
+    times, releases, clock = read_times(sheet, jobs, time_unit, settings)
+    if not is_long and len(times) > 2 and len(stages) > 1 and _is_sum(times[-1], times[:-1]):
+        note(f"row {sheet.rows[-1].number} is the sum of the rows above; label it Total if it is no job")
+    return Instance(
+        repeated(times, jobs.counts),
+        repeated(releases, jobs.counts),
+        counts,
+        name=settings.get("name", name),
+        job_names=job_names(jobs.names, jobs.counts),
+        stage_names=stages,
+        clock=clock,
+    )
+
+
+def _take_settings(table: Table) -> tuple[Table, dict[str, str]]:
+    """Rows such as `# time unit,minutes`, anywhere in the sheet."""
+    rows, settings = [], {}
+    for row in table.rows:
+        found = _SETTING.fullmatch(row.cells[0]) if row.cells[0].startswith("#") else None
+        if found and not any(row.cells[2:]) and (value := found[2] or row.at(1)):
+            settings[found[1].lower()] = name_in(value)
+        else:
+            rows.append(row)
+    return table._replace(rows=rows), settings
+
+
+def _header(table: Table) -> Row:
+    head = table.rows[:HEAD_ROWS]
+    fullest = max((len(row.filled) for row in head), default=0)
+    full = [row for row in head if len(row.filled) >= max(2, fullest - 1)]
+    first_full = full[0] if full and not any(map(looks_numeric, full[0].filled)) else None
+    named = find_header(table, _HEADER_ROLES)
+    # Roles found far down, among numbers, are a job's name or remark.
+    if named and not (
+        first_full and first_full.number < named.number and any(map(looks_numeric, named.cells))
+    ):
+        return named
+    if first_full:
+        return first_full
+    raise InputError(
+        "no header row, such as job,release,S1,S2, was found; "
+        "`mosp convert --template -o lots.csv` shows the layout"
+    )
+
+
+def _is_sum(last: Sequence[float], rows: Sequence[Sequence[float]]) -> bool:
+    return any(last) and all(
+        abs(sum(column) - total) < 1e-6 for total, *column in zip(last, *rows, strict=True)
+    )
