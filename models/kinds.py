@@ -1,0 +1,74 @@
+"""A shop by numbers: how many jobs of each kind, and which stages are interchangeable."""
+
+from dataclasses import dataclass
+from math import prod
+
+from .shop import Calendar, Shop
+
+
+@dataclass(frozen=True)
+class Kind:
+    """Jobs with the same times. `batches` gives the jobs released at each tick."""
+
+    times: tuple[int, ...]
+    batches: dict[int, list[int]]
+
+    @property
+    def length(self) -> int:
+        return sum(self.times)
+
+    def slack(self, deadline: int) -> int:
+        """The longest that a job of this kind can stand idle."""
+        return deadline - self.length - min(self.batches)
+
+    def states(self, pools: list[list[int]]) -> int:
+        """In how many ways a job can be part done, if only its number of visits to each pool counts."""
+        return prod(len(pool) + 1 for pool in pools if self.times[pool[0]])
+
+
+def kinds_of(shop: Shop) -> list[Kind]:
+    """Jobs with nothing to do are of no kind."""
+    batches: dict[tuple[int, ...], dict[int, list[int]]] = {}
+    for job, (times, release) in enumerate(zip(shop.times, shop.releases, strict=True)):
+        if any(times):
+            batches.setdefault(tuple(times), {}).setdefault(release, []).append(job)
+    return [Kind(*item) for item in batches.items()]
+
+
+def pools_of(shop: Shop, kinds: list[Kind]) -> list[list[int]]:
+    """The stages in use, grouped so that no job can tell two of a group apart."""
+    pools: dict[tuple[tuple[int, ...], tuple[Calendar, ...]], list[int]] = {}
+    for stage, calendars in enumerate(shop.calendars):
+        times = tuple(kind.times[stage] for kind in kinds)
+        if any(times):
+            pools.setdefault((times, tuple(sorted(calendars))), []).append(stage)
+    return list(pools.values())
+
+
+def machines_up(shop: Shop, stage: int, deadline: int) -> list[int]:
+    """How many of the stage's machines can work in each tick before `deadline`."""
+    up = [shop.machines[stage]] * deadline
+    for calendar in shop.calendars[stage]:
+        for start, end in calendar:
+            for tick in range(start, min(end, deadline)):
+                up[tick] -= 1
+    return up
+
+
+class Census:
+    """What the counting methods know of a shop."""
+
+    def __init__(self, shop: Shop) -> None:
+        self.shop = shop
+        self.kinds = kinds_of(shop)
+        self.pools = pools_of(shop, self.kinds)
+
+    def moves(self, deadline: int) -> int:
+        """About how many arcs the network of routes has."""
+        return len(self.pools) * sum(
+            kind.states(self.pools) * max(0, kind.slack(deadline) + 1) for kind in self.kinds
+        )
+
+    def capacity(self, deadline: int) -> list[list[int]]:
+        """How many machines of each pool can work in each tick."""
+        return [[len(pool) * up for up in machines_up(self.shop, pool[0], deadline)] for pool in self.pools]

@@ -1,0 +1,152 @@
+"""Shops with many jobs of a few kinds: when to count jobs instead of naming them, and in what order."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import count
+from random import Random
+from time import perf_counter
+
+from ..models.colouring import is_pool
+from ..models.kinds import Census
+from ..models.shop import Shop
+from .compiled import load_kernels
+from .search import Search
+from .threads import run_together
+
+MOST_KINDS = 12
+LEAST_JOBS_A_KIND = 4
+MOST_STAGES = 40
+MOST_OPERATIONS = 50_000
+MOST_CELLS = 50_000  # stages x ticks
+MOST_MOVES = 1_500_000  # in the network of routes, for the linear programme
+MOST_ROWS = 4_000  # pools x ticks, likewise
+FEW_MOVES = 10_000  # so few that the programme is done before the kernels would have loaded
+HEAD_START_SECONDS = 0.3
+STEPS_A_JOB, GROWTH = 60, 1.3  # of a first attempt at a deadline, and from each to the next
+FAILURES = 24  # attempts in a row, after which a line of search is given up
+
+Steps = Iterator[None]  # work that yields often, so that it can be stopped and take turns
+
+
+def pays(shop: Shop) -> bool:
+    """Whether to count jobs before trying the general search."""
+    most, kinds = min(MOST_KINDS, len(shop.times) // LEAST_JOBS_A_KIND), set()
+    for times in shop.times:
+        if any(times):
+            kinds.add(tuple(times))
+            if len(kinds) > most:
+                return False
+    return bool(kinds) and refusal(shop) is None
+
+
+def refusal(shop: Shop) -> str | None:
+    """Why jobs cannot be counted in this shop; None if they can."""
+    if shop.has_downtime and not all(map(is_pool, shop.calendars)):
+        return "the flow model counts machines, so it cannot express downtime of only some of a stage's"
+    stages = len(shop.machines)
+    if stages > MOST_STAGES or shop.size > MOST_OPERATIONS:
+        return f"the flow model takes up to {MOST_STAGES} stages and {MOST_OPERATIONS:,} operations"
+    ticks = max(
+        *(release + sum(times) for release, times in zip(shop.releases, shop.times, strict=True)),
+        *(
+            sum(work) // count
+            for work, count in zip(zip(*shop.times, strict=True), shop.machines, strict=True)
+        ),
+    )
+    if stages * ticks > MOST_CELLS:
+        return (
+            f"the flow model takes up to {MOST_CELLS // stages:,} steps of time at {stages} stages, "
+            f"and this shop needs {ticks:,} or more"
+        )
+    return None
+
+
+def count_jobs(search: Search, seconds: float) -> None:
+    """Offer plans and prove bounds until the search is over, `seconds` pass, or nothing is left to try."""
+    if not search.over:
+        _Counting(search, seconds).run()
+
+
+class _Counting:
+    def __init__(self, search: Search, seconds: float) -> None:
+        self._search = search
+        self._census = Census(search.shop)
+        self._end = search.seconds + seconds
+        self._random = Random(search.options.seed)
+        self._interrupt: Callable[[], object] = lambda: None
+        self._longest = max(kind.length + max(kind.batches) for kind in self._census.kinds)
+
+    def run(self) -> None:
+        search = self._search
+        relaxing = self._relax()
+        if self._census.moves(self._lowest()) <= FEW_MOVES:
+            self._work([[relaxing]], min(self._end, search.seconds + HEAD_START_SECONDS))
+        if self._stopped() or not load_kernels(search, _warm):
+            return
+        lines = [self._negotiate(self._lowest), self._negotiate(self._below_best)]
+        if search.options.workers == 1:
+            self._work([[relaxing, *lines]], self._end)
+        else:
+            more = [[self._negotiate(self._lowest)] for _ in range(search.options.workers - 2)]
+            self._work([lines, [relaxing, self._negotiate(self._lowest)], *more], self._end)
+
+    def _stopped(self) -> bool:
+        return self._search.over or self._search.seconds >= self._end
+
+    def _work(self, threads: list[list[Steps]], end: float) -> None:
+        tasks = [partial(self._take_turns, lines, end) for lines in threads]
+        run_together(self._search, tasks, halt=lambda: self._interrupt(), until=self._stopped)
+
+    def _take_turns(self, lines: list[Steps], end: float) -> None:
+        """Share one thread's time equally."""
+        spent = dict.fromkeys(lines, 0.0)
+        while spent and not self._search.over and self._search.seconds < end:
+            line, began = min(spent, key=spent.__getitem__), perf_counter()
+            try:
+                next(line)
+                spent[line] += perf_counter() - began
+            except StopIteration:
+                del spent[line]
+
+    def _lowest(self) -> int:
+        return max(self._search.bound, self._longest)
+
+    def _below_best(self) -> int:
+        return max(self._lowest(), min(self._search.makespan - 1, self._search.grid.horizon))
+
+    def _relax(self) -> Steps:
+        from .pricing import Pricing
+
+        pricing = Pricing(self._search, self._census, Random(self._random.random()))
+        self._interrupt = pricing.interrupt
+        yield from pricing.run(self._lowest, self._fits)
+
+    def _fits(self, deadline: int) -> bool:
+        census = self._census
+        return census.moves(deadline) <= MOST_MOVES and len(census.pools) * deadline <= MOST_ROWS
+
+    def _negotiate(self, aim: Callable[[], int]) -> Steps:
+        from .negotiation import Negotiation
+
+        search, random = self._search, Random(self._random.random())
+        deadline, failures = 0, 0
+        while failures < FAILURES:
+            if deadline != aim():
+                deadline, failures = aim(), 0
+            steps = int(len(search.shop.times) * STEPS_A_JOB * GROWTH**failures)
+            attempt = Negotiation(self._census, deadline, random).run(steps)
+            try:
+                while search.bound <= deadline < search.makespan:
+                    next(attempt)
+                    yield
+            except StopIteration as end:
+                if end.value:
+                    search.offer(end.value)
+            failures += 1
+            yield
+
+
+def _warm() -> None:
+    from .negotiation import warm
+
+    warm()

@@ -1,0 +1,77 @@
+"""From visits to a pool of interchangeable stages to one visit to each of its stages."""
+
+from collections import Counter
+from random import Random
+
+from ..models.colouring import assign_machines
+from ..models.kinds import Census, machines_up
+from ..models.shop import Plan, Shop
+
+Starts = list[list[int]]  # by job, then stage; of no meaning where the job skips the stage
+Slot = tuple[int, int]  # the length and the start of a visit
+
+
+def split_pools(census: Census, starts: Starts, random: Random) -> None:
+    """Reorder each job's starts within each pool, so that the stages share the pool's load evenly.
+
+    Of c stages, the first takes every c-th visit in order of time. Where at most c * m visits of one
+    length overlap, at most m of those do, and (c - 1) * m of the rest. A matching gives each job
+    one of the chosen visits. It can fail, and lengths can differ, so the result needs checking.
+    """
+    times = census.shop.times
+    for pool in census.pools:
+        left = {
+            job: [(row[stage], starts[job][stage]) for stage in pool]
+            for job, row in enumerate(times)
+            if row[pool[0]]
+        }
+        for done, stage in enumerate(pool):
+            share = len(pool) - done
+            visits = sorted(slot for slots in left.values() for slot in slots)
+            chosen = _match(left, Counter(visits[random.randrange(share) :: share]), random)
+            for job, slots in left.items():
+                slot = chosen.get(job, slots[0])
+                slots.remove(slot)
+                starts[job][stage] = slot[1]
+
+
+def _match(wishes: dict[int, list[Slot]], places: Counter[Slot], random: Random) -> dict[int, Slot]:
+    """Give as many jobs as possible a slot that they wish for, by augmenting paths."""
+    chosen: dict[int, Slot] = {}
+    holders: dict[Slot, list[int]] = {slot: [] for slots in wishes.values() for slot in slots}
+    for newcomer in random.sample(list(wishes), len(wishes)):
+        wanted_by = dict.fromkeys(wishes[newcomer], newcomer)
+        queue = list(wanted_by)
+        for slot in queue:
+            if len(holders[slot]) < places[slot]:
+                vacant: Slot | None = slot
+                while vacant:
+                    job = wanted_by[vacant]
+                    holders[vacant].append(job)
+                    vacant, chosen[job] = chosen.get(job), vacant
+                    if vacant:
+                        holders[vacant].remove(job)
+                break
+            for job in holders[slot]:
+                for other in wishes[job]:
+                    if other not in wanted_by:
+                        wanted_by[other] = job
+                        queue.append(other)
+    return chosen
+
+
+def plan_of(shop: Shop, starts: Starts) -> Plan | None:
+    """The plan with these starts; None if they put more on a stage than it has machines."""
+    start = [starts[job][stage] for job, stage in zip(shop.job_of, shop.stage_of, strict=True)]
+    plan = assign_machines(shop, start)
+    for stage, operations in enumerate(shop.by_stage):
+        changes = [0] * (plan.makespan + 1)
+        for operation in operations:
+            changes[start[operation]] += 1
+            changes[start[operation] + shop.length[operation]] -= 1
+        busy = 0
+        for change, up in zip(changes, machines_up(shop, stage, plan.makespan), strict=False):
+            busy += change
+            if busy > up:
+                return None
+    return plan
