@@ -2,7 +2,8 @@
 
 Its best model: each job is a machine that all its tasks need, and machines of a stage that have the same
 downtime are one renewable resource. A task has one mode for each such pool, so a stage without downtime,
-or one that only stops as a whole, leaves no choice of machine to search over.
+or one that only stops as a whole, leaves no choice of machine to search over. Releases are the tasks'
+earliest starts, which spares it the variables of its own kind of job.
 """
 
 import importlib
@@ -109,11 +110,11 @@ def build_model(shop: Shop, pools: list[MachinePool]) -> tuple[Any, list[int]]:
     for release, operations in zip(shop.releases, shop.by_job, strict=True):
         if not operations:
             continue
-        job, presence = model.add_job(release_date=release), model.add_machine()
+        job = model.add_machine()
         for operation in operations:
-            task = model.add_task(job)
+            task = model.add_task(earliest_start=release)
             for index, resource, demand in choices[shop.stage_of[operation]]:
-                model.add_mode(task, [resource, presence], shop.length[operation], [demand, 0])
+                model.add_mode(task, [resource, job], shop.length[operation], [demand, 0])
                 pool_of_mode.append(index)
     model.set_objective(weight_makespan=1)
     return model, pool_of_mode

@@ -52,7 +52,7 @@ def suites(arguments: argparse.Namespace) -> Iterator[Source]:
     seeds = instance_seeds(arguments)
     if arguments.data:
         for folder in _chosen(_folders(Path(arguments.data)), arguments).values():
-            yield from read_cases([folder])
+            yield from read_cases([folder], arguments.known)
     elif arguments.suite or not arguments.family:
         for suite, spec in _chosen(GENERATED, arguments).items():
             yield from generate_cases(spec, seeds, suite)

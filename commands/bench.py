@@ -78,6 +78,6 @@ def run(arguments: argparse.Namespace) -> int:
 def _sources(arguments: argparse.Namespace) -> Iterator[Source]:
     if not arguments.paths and not arguments.family:
         yield from (make_case("examples", instance) for instance in load_instances([], arguments))
-    yield from read_cases(arguments.paths, **reading_settings(arguments))
+    yield from read_cases(arguments.paths, arguments.known, **reading_settings(arguments))
     for spec in arguments.family:
         yield from generate_cases(spec, instance_seeds(arguments))

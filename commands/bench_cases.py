@@ -24,8 +24,11 @@ def make_case(suite: str, instance: Instance, generated: bool = False) -> Case:
     return Case(suite, instance, digest(content), generated)
 
 
-def read_cases(paths: Iterable[str], **settings: Any) -> Iterator[Source]:
-    """Every instance of every file. Its suite is the name of the file's folder."""
+def read_cases(paths: Iterable[str], known: str | None = None, **settings: Any) -> Iterator[Source]:
+    """Every instance of every file. Its suite is the name of the file's folder.
+
+    The table of bounds, `known`, may lie among the instances without being taken for one.
+    """
     for path in paths:
         try:
             files = instance_files([path])
@@ -33,6 +36,8 @@ def read_cases(paths: Iterable[str], **settings: Any) -> Iterator[Source]:
             yield _unreadable(Path(path), str(error))
             continue
         for file in files:
+            if known and file.resolve() == Path(known).resolve():
+                continue
             try:
                 instances = read_all(file, **settings)
             except InputError as error:

@@ -6,13 +6,12 @@ from dataclasses import fields
 from itertools import chain
 from pathlib import Path
 
-from ..instances.files import ensure_writable, errors_in, read_bytes
+from ..instances.files import ensure_writable
 from ..models.bench_row import CRASHED, HUNG, SCHEDULED, STATUSES, UNREADABLE, Row
 from ..models.errors import InputError
 
 FORMAT = 1
 OPENING = b'{"bench": '
-MAX_BYTES = 2**32
 WORTH_ANOTHER_TRY = (CRASHED, HUNG, UNREADABLE)
 
 
@@ -25,8 +24,11 @@ class Journal:
         self.damaged: list[int] = []
         ensure_writable(path)
         if self.path.is_file():
-            with errors_in(path):
-                self._load(read_bytes(self.path.absolute(), MAX_BYTES))
+            try:
+                data = self.path.read_bytes()
+            except OSError as error:
+                raise InputError(f"cannot read {path}: {error.strerror or error}") from None
+            self._load(data)
 
     def append(self, row: Row) -> None:
         self._write(json.dumps({"bench": FORMAT, **row.to_dict()}).encode() + b"\n")
@@ -46,7 +48,7 @@ class Journal:
 
     def _load(self, data: bytes) -> None:
         if not OPENING.startswith(data[: len(OPENING)]):
-            raise InputError("this is not a results file of bench, and is left as it is")
+            raise InputError(f"{self.path}: this is not a results file of bench, and is left as it is")
         *lines, last = data.split(b"\n")
         if _parsed(last):
             lines.append(last)

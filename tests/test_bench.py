@@ -115,8 +115,8 @@ def test_known_bounds_give_contradictions_and_records(bench):
     assert "makespan 7 is under the known bound 8" in low
     assert "bound 9 is over the known makespan 8" in high
 
-    Path("known.csv").write_text("name,lower,upper\na,7,7\nb,8,10\n")
-    document = bench("--known", "known.csv")
+    Path("shops/known.csv").write_text("name,lower,upper\na,7,7\nb,8,10\n")
+    document = bench("--known", "shops/known.csv")
     assert [(item["name"], item["kind"], item["found"]) for item in document["records"]] == [
         ("b", "makespan", 9),
         ("b", "bound", 9),
