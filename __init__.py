@@ -1,5 +1,7 @@
 """An exact scheduler for the multiprocessor open shop with release times."""
 
+from mosp.instances.reading import read
+from mosp.instances.writing import write
 from mosp.models.check import Violation, check
 from mosp.models.clock import Clock
 from mosp.models.errors import CheckError, InputError
@@ -22,5 +24,7 @@ __all__ = [
     "Violation",
     "__version__",
     "check",
+    "read",
     "solve",
+    "write",
 ]

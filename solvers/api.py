@@ -12,6 +12,7 @@ from .dispatch import dispatch
 from .exact import exact
 from .hybrid import hybrid
 from .options import METHODS, Options, available_cpus, default_time_limit
+from .pso import pso, warm_local_search, warm_published, warm_swarm
 from .search import ProgressCallback, Search
 
 
@@ -87,6 +88,8 @@ def run(
 
 def warm_up() -> None:
     """Load all that a solve may need, so that a timed one measures the search alone."""
+    for warm in (warm_swarm, warm_local_search, warm_published):
+        warm()
     from . import cpsat  # noqa: F401
 
 
@@ -99,4 +102,4 @@ def _apply(method: str, search: Search) -> None:
         with search.phase("bound"):
             prove_bounds(search)
     else:
-        {"hybrid": hybrid, "exact": exact, "pso": hybrid}[method](search)
+        {"hybrid": hybrid, "exact": exact, "pso": pso}[method](search)

@@ -18,14 +18,28 @@ _loaded: set[Callable[[], object]] = set()
 
 def kernel(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
     """Compile `function` on first use. It runs without the GIL, and is cached on disk if possible."""
+    return _compiled(function, cached=True)
+
+
+def lean_kernel(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
+    """A kernel that allocates nothing. With no reference counts it compiles and runs faster."""
+    return _compiled(function, cached=True, _nrt=False)
+
+
+def inner(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
+    """A part of a lean kernel, which Python itself cannot call."""
+    return _compiled(function, cached=False, _nrt=False, no_cpython_wrapper=True, forceinline=True)
+
+
+def _compiled(function: Callable[..., Returned], cached: bool, **settings: Any) -> Callable[..., Returned]:
     import numba
 
     # numba's cache notices a change to a kernel's own file, but not to a kernel that it calls.
     function.__qualname__ += f"_{_digest_of_kernels()}"
-    settings: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    compiled: Callable[Arguments, Returned]
+    settings |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    compiled: Callable[..., Returned]
     try:
-        compiled = numba.njit(cache=True, **settings)(function)
+        compiled = numba.njit(cache=cached, **settings)(function)
     except RuntimeError:  # neither the install nor the user's cache folder can be written
         compiled = numba.njit(**settings)(function)
     return compiled
@@ -76,4 +90,4 @@ def _call_watching_compiler(warm: Callable[[], object], compiling: threading.Eve
 @cache
 def _digest_of_kernels() -> str:
     sources = (path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-    return hashlib.sha256(b"".join(text for text in sources if b"\n@kernel" in text)).hexdigest()[:8]
+    return hashlib.sha256(b"".join(text for text in sources if b"\n@inner" in text)).hexdigest()[:8]

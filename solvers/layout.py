@@ -1,0 +1,120 @@
+"""A shop, or a stretch of one, as the flat arrays that kernels read."""
+
+from itertools import accumulate, chain
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..models.shop import Plan, Shop
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+NEVER = 2**61
+
+
+class Layout(NamedTuple):
+    """Machines are numbered across all stages. A head is when a job or machine is first free."""
+
+    job: Ints  # by operation, as are stage and length
+    stage: Ints
+    length: Ints
+    job_head: Ints
+    machine_head: Ints
+    first_machine: Ints  # by stage, and one past the last
+    first_window: Ints  # by machine, and one past the last; windows are downtime after the head
+    window_start: Ints
+    window_end: Ints
+
+
+class Timing(NamedTuple):
+    """What a decoder writes."""
+
+    start: Ints  # by operation, as is machine
+    machine: Ints
+    job_end: Ints
+    machine_end: Ints
+
+
+def ints(values: object) -> Ints:
+    return np.array(values, dtype=np.int64)
+
+
+def blank(*shape: int) -> Ints:
+    return np.zeros(shape, dtype=np.int64)
+
+
+def layout_of(shop: Shop) -> Layout:
+    calendars = list(chain(*shop.calendars))
+    heads = [calendar[0][1] if calendar and calendar[0][0] == 0 else 0 for calendar in calendars]
+    later = [calendar[1:] if head else calendar for calendar, head in zip(calendars, heads, strict=True)]
+    return Layout(
+        ints(shop.job_of),
+        ints(shop.stage_of),
+        ints(shop.length),
+        ints(shop.releases),
+        ints(heads),
+        ints([0, *accumulate(shop.machines)]),
+        ints([0, *accumulate(map(len, later))]),
+        ints([start for calendar in later for start, _ in calendar]),
+        ints([end for calendar in later for _, end in calendar]),
+    )
+
+
+def timing_for(layout: Layout) -> Timing:
+    size = len(layout.length)
+    return Timing(blank(size), blank(size), layout.job_head.copy(), layout.machine_head.copy())
+
+
+def timing_of(layout: Layout, plan: Plan) -> Timing:
+    """The starts and machines of `plan`; the ends are left at the heads."""
+    machine = ints(plan.machine) + layout.first_machine[layout.stage]
+    return Timing(ints(plan.start), machine, layout.job_head.copy(), layout.machine_head.copy())
+
+
+def plan_of(layout: Layout, timing: Timing) -> Plan:
+    machine = timing.machine - layout.first_machine[layout.stage]
+    return Plan(timing.start.tolist(), machine.tolist(), int((timing.start + layout.length).max()))
+
+
+def stretch(layout: Layout, operations: Ints, job_head: Ints, machine_head: Ints) -> tuple[Layout, Ints]:
+    """Only `operations`, renumbered in that order, after the given heads; and the jobs that they keep."""
+    jobs, job = np.unique(layout.job[operations], return_inverse=True)
+    part = layout._replace(
+        job=job.astype(np.int64),
+        stage=layout.stage[operations],
+        length=layout.length[operations],
+        job_head=job_head[jobs],
+        machine_head=machine_head.copy(),
+    )
+    return part, jobs
+
+
+class Ending:
+    """The last operations of a plan as a shop of their own, with all before them left as it is."""
+
+    def __init__(self, whole: Layout, timing: Timing, count: int) -> None:
+        order = np.argsort(timing.start, kind="stable")
+        before, self._operations = order[:-count], order[-count:]
+        self._whole, self._timing = whole, timing
+        job_head, machine_head = whole.job_head.copy(), whole.machine_head.copy()
+        ends = timing.start[before] + whole.length[before]
+        np.maximum.at(job_head, whole.job[before], ends)
+        np.maximum.at(machine_head, timing.machine[before], ends)
+        self.earlier_end = int(ends.max(initial=0))
+        # Its operations are numbered in the order of their starts.
+        self.layout, _ = stretch(whole, self._operations, job_head, machine_head)
+
+    def part_of(self, by_operation: Ints) -> Ints:
+        return by_operation[self._operations]
+
+    def timing(self) -> Timing:
+        """How the plan ends now."""
+        start, machine = self.part_of(self._timing.start), self.part_of(self._timing.machine)
+        return timing_for(self.layout)._replace(start=start, machine=machine)
+
+    def joined(self, ending: Timing) -> Timing:
+        """The whole plan, ending in this new way."""
+        start, machine = self._timing.start.copy(), self._timing.machine.copy()
+        start[self._operations], machine[self._operations] = ending.start, ending.machine
+        return self._timing._replace(start=start, machine=machine)

@@ -1,0 +1,62 @@
+"""Improving one plan for a given effort, by the local search that suits the shop.
+
+Effort is counted in operations decoded (some 50 million a second), so a run can be repeated exactly.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from .annealing import Annealing
+from .layout import Ending, Ints, Layout, Timing
+from .rebuilding import Rebuilding, can_rebuild
+
+# Annealing needs about this many moves for each operation before a run pays.
+MOVES_AN_OPERATION = 200
+
+
+def improve(
+    layout: Layout,
+    timing: Timing,
+    bound: int,
+    effort: int,
+    random: np.random.Generator,
+    halt: Ints,
+    without: frozenset[str],
+) -> Iterator[Timing | None]:
+    """Yield each plan that ends no later than all before it, and None at every other pause."""
+    best = int((timing.start + layout.length).max())
+    beam_share = 0.0 if "beam" in without or not can_rebuild(layout, best) else _beam_share(layout)
+    if random.random() < beam_share:
+        order = np.argsort(timing.start, kind="stable")
+        for makespan, found in Rebuilding(layout, bound, random, halt).walk(
+            order, effort, random.random() < 0.6
+        ):
+            yield found if makespan <= best else None
+            best = min(best, makespan)
+    else:
+        yield from _anneal_ending(layout, timing, best, bound, effort, random)
+
+
+def _beam_share(layout: Layout) -> float:
+    """With about a job a machine, every wait idles a machine and the beam is far better.
+    With more, there is always a job to take, and annealing is."""
+    jobs_a_machine = len(layout.job_head) / len(layout.machine_head)
+    return 0.9 if jobs_a_machine <= 1.4 else 0.4 if jobs_a_machine <= 2.5 else 0.1
+
+
+def _anneal_ending(
+    layout: Layout, timing: Timing, best: int, bound: int, effort: int, random: np.random.Generator
+) -> Iterator[Timing | None]:
+    affordable = (effort / MOVES_AN_OPERATION) ** 0.5
+    count = max(int(affordable * 0.3 ** random.random()), 3 * len(layout.machine_head))
+    ending = Ending(layout, timing, count)
+    size = len(ending.layout.length)
+    # The bound is the best target when it is near, and misleads when it is not.
+    target = bound if random.random() < 0.6 else int(random.integers(min(bound, best - 1), best))
+    run = Annealing(ending.layout, np.arange(size), target, max(effort // size, 1), random)
+    while not run.finished:
+        run.advance()
+        makespan = max(run.makespan, ending.earlier_end)
+        yield ending.joined(run.best()) if makespan < best or (makespan == best and run.finished) else None
+        best = min(best, makespan)
