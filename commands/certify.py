@@ -1,0 +1,234 @@
+"""Say whether the swarm's schedule, or the one in --schedule, is optimal.
+
+  optimal     a lower bound meets its makespan; the proof is given
+  improvable  a better schedule was found; it is given, with how far off the one on trial was
+  undecided   neither, within --time-limit; the gap that is left is given
+
+Exit code: 0 for any of these, 1 for an infeasible schedule, 2 if a file could not be used.
+"""
+
+import argparse
+import math
+import threading
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from ..instances.bundled import PAPER_EXAMPLE, PREFIX
+from ..instances.files import errors_in, label
+from ..instances.reading import instance_files, read_all
+from ..instances.results import read_saved
+from ..models.check import check
+from ..models.errors import CheckError, InputError
+from ..models.instance import Instance
+from ..models.result import Result
+from ..models.times import show
+from ..reports.live import live_progress, progress_bar
+from ..reports.outputs import EXTENSIONS, check_outputs, write_outputs
+from ..reports.terminal import note, print_json, print_result, print_table, say
+from ..reports.wording import counted, elapsed, percent
+from ..solvers.certify import Certificate, certify, certify_swarm
+from ..solvers.options import Options, available_cpus, default_time_limit
+from ..solvers.search import ProgressCallback
+from .flags import add_json_flag, add_output_flag, add_search_flags, add_swarm_flags, solver_settings
+from .inputs import add_reading_flags, reading_settings
+from .interrupts import stop_on_interrupt
+
+EXAMPLES = """\
+  mosp certify                                    the swarm, on the paper's five-job example
+  mosp certify shops/ --paper                     the published swarm, on every file of a folder
+  mosp certify lots.xlsx --schedule by-hand.csv   your own schedule
+  mosp certify lots.xlsx --schedule by-hand.csv -o better.xlsx
+"""
+VERDICTS = ("optimal", "improvable", "undecided")
+MOST_VIOLATIONS_SHOWN = 50
+
+
+class Failure(NamedTuple):
+    """A file or an instance that got no verdict."""
+
+    instance: str
+    error: InputError | CheckError
+
+    @property
+    def verdict(self) -> str:
+        return "error"
+
+    def to_dict(self) -> dict[str, Any]:
+        blanks = dict.fromkeys(("makespan", "best_makespan", "lower_bound"))
+        return {"instance": self.instance, "verdict": self.verdict, **blanks, "error": str(self.error)}
+
+
+Outcome = Certificate | Failure
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "files", nargs="*", metavar="FILE", help="instances, or folders of them; default: the paper's example"
+    )
+    parser.add_argument("--schedule", metavar="FILE", help="judge this schedule (JSON, CSV or xlsx)")
+    add_search_flags(parser, "30, for the trial of each schedule")
+    parser.add_argument("--swarm-time-limit", type=float, metavar="SECONDS", help="default: 1")
+    add_json_flag(parser)
+    add_output_flag(parser, f"{EXTENSIONS}; it gets the best schedule of a single instance")
+    add_swarm_flags(parser)
+    add_reading_flags(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    swarm, options = _options(arguments)
+    check_outputs(arguments.output)
+    sources = list(_sources(arguments))
+    if len(sources) > 1 and (arguments.schedule or arguments.output):
+        flag = "--schedule" if arguments.schedule else "-o"
+        raise InputError(f"{flag} goes with one instance, not {len(sources)}")
+    with stop_on_interrupt() as stop:
+        if len(sources) == 1 and isinstance(sources[0], Instance):
+            outcomes = [_judge_one(arguments, sources[0], swarm, options, stop)]
+        else:
+            outcomes = _judge_all(sources, swarm, options, stop)
+            _print(arguments, outcomes, len(sources))
+        return 130 if stop.is_set() else max(map(_exit_code, outcomes), default=0)
+
+
+def _options(arguments: argparse.Namespace) -> tuple[Options, Options]:
+    """Those of the swarm, and those of the trial."""
+    settings = {"workers": available_cpus(), **solver_settings(arguments)}
+    options = Options(
+        time_limit=settings.pop("time_limit", default_time_limit("hybrid")),
+        workers=settings.pop("workers"),
+        seed=settings.pop("seed"),
+    )
+    seconds = arguments.swarm_time_limit
+    if arguments.schedule and (seconds is not None or settings != {"paper": False}):
+        raise InputError("--schedule takes the swarm's place, so the swarm's flags do not go with it")
+    if seconds is None:
+        seconds = math.inf if "iterations" in settings else default_time_limit("pso")
+    with errors_in("the swarm"):
+        return replace(options, time_limit=seconds, **settings), options
+
+
+def _sources(arguments: argparse.Namespace) -> Iterator[Instance | Failure]:
+    if not arguments.files:
+        note("No FILE given: using the paper's five-job example.")
+    for path in arguments.files or [PREFIX + PAPER_EXAMPLE]:
+        try:
+            files = instance_files([path])
+        except InputError as error:
+            yield Failure(path, error)
+            continue
+        for file in files:
+            try:
+                yield from read_all(file, **reading_settings(arguments))
+            except InputError as error:
+                yield Failure(label(file), error)
+
+
+def _judge_one(
+    arguments: argparse.Namespace, instance: Instance, swarm: Options, options: Options, stop: threading.Event
+) -> Outcome:
+    """With a live line, the best schedule shown, and `-o`."""
+    outcome: Outcome
+    with live_progress(instance) as on_progress:
+        if arguments.schedule:
+            schedule, claims = read_saved(arguments.schedule, instance)
+            # A replanned schedule answers only for what was still open when it was made.
+            if claims.get("now", 0) > instance.now and not check(instance, schedule):
+                instance = instance.running(schedule, claims["now"])
+            outcome = certify(instance, schedule, options, on_progress, stop)
+        else:
+            outcome = _judge_swarm(instance, swarm, options, on_progress, stop)
+    best = _best(outcome)
+    try:
+        if best:
+            write_outputs(instance, best, arguments.output)
+    finally:
+        _print(arguments, [outcome], 1)
+    if best and outcome.verdict == "improvable" and not arguments.json:
+        say("\nThe better schedule" + ("" if arguments.output else " (-o FILE saves it)") + ":\n")
+        print_result(instance, best)
+    return outcome
+
+
+def _judge_all(
+    sources: list[Instance | Failure], swarm: Options, options: Options, stop: threading.Event
+) -> list[Outcome]:
+    outcomes: list[Outcome] = []
+    with progress_bar(len(sources), "certify") as advance:
+        for source in sources:
+            if stop.is_set():
+                break
+            outcomes.append(
+                source if isinstance(source, Failure) else _judge_swarm(source, swarm, options, None, stop)
+            )
+            advance(f"{outcomes[-1].instance}: {outcomes[-1].verdict}")
+    return outcomes
+
+
+def _judge_swarm(
+    instance: Instance,
+    swarm: Options,
+    options: Options,
+    on_progress: ProgressCallback | None,
+    stop: threading.Event,
+) -> Outcome:
+    try:
+        return certify_swarm(instance, swarm, options, on_progress, stop)
+    except (InputError, CheckError) as error:
+        return Failure(instance.name, type(error)(f"{instance.name}: {error}"))
+
+
+def _best(outcome: Outcome) -> Result | None:
+    return outcome.best if isinstance(outcome, Certificate) else None
+
+
+def _exit_code(outcome: Outcome) -> int:
+    if isinstance(outcome, Failure):
+        return 2 if isinstance(outcome.error, InputError) else 1
+    return 1 if outcome.violations else 0
+
+
+def _print(arguments: argparse.Namespace, outcomes: list[Outcome], planned: int) -> None:
+    for outcome in outcomes:
+        if isinstance(outcome, Failure):
+            note(f"mosp: {outcome.error}")
+        elif outcome.best:
+            for message in outcome.best.notes:
+                note(f"{outcome.instance}: {message}")
+    counts = Counter(dict.fromkeys(VERDICTS, 0))
+    counts.update(outcome.verdict for outcome in outcomes)
+    if arguments.json:
+        results = [outcome.to_dict() for outcome in outcomes]
+        print_json({"results": results, "summary": counts, "not_run": planned - len(outcomes)})
+        return
+    print_table(("instance", "verdict", "makespan", "best", "bound", "time", "why"), map(_row, outcomes))
+    for outcome in outcomes:
+        if isinstance(outcome, Certificate) and outcome.violations:
+            say()
+            for violation in outcome.violations[:MOST_VIOLATIONS_SHOWN]:
+                say(f"  {violation}")
+            if (more := len(outcome.violations) - MOST_VIOLATIONS_SHOWN) > 0:
+                say(f"  and {more:,} more, which --json lists")
+    tally = ", ".join(f"{count} {verdict}" for verdict, count in counts.items())
+    left = f" Interrupted with {planned - len(outcomes)} not run." * (planned > len(outcomes))
+    say(f"\n{counted(len(outcomes), 'instance')}: {tally}.{left}")
+
+
+def _row(outcome: Outcome) -> tuple[str | None, ...]:
+    if isinstance(outcome, Failure):
+        why = str(outcome.error).removeprefix(f"{outcome.instance}: ")
+        return (outcome.instance, outcome.verdict, None, None, None, None, why)
+    head, best = (outcome.instance, outcome.verdict, show(outcome.makespan)), outcome.best
+    if best is None:
+        return (*head, None, None, None, counted(len(outcome.violations), "violation"))
+    if outcome.verdict == "optimal":
+        why = best.proof["reason"]
+    elif outcome.verdict == "undecided":
+        why = f"nothing better was found; the gap left is {percent(best.gap)}"
+    else:
+        target = "the optimum" if best.status == "optimal" else "the best found"
+        why = f"{show(outcome.excess)} ({percent(outcome.excess / best.makespan)}) later than {target}"
+    why += f"; work started before {show(best.now)} is kept" * bool(best.now)
+    why += " (interrupted)" * best.interrupted
+    return (*head, show(best.makespan), show(best.lower_bound), elapsed(best.seconds), why)

@@ -1,0 +1,170 @@
+"""Measure the paper's Table 3, and how often its swarm is truly optimal.
+
+Every run has one thread and a warm process of its own; --workers of them go side by side.
+The default takes about ten minutes on two cores. Ctrl-C reports the instances that are done.
+"""
+
+import argparse
+import json
+import math
+from collections import defaultdict
+from dataclasses import replace
+
+from ..instances.files import ensure_writable, write_atomically
+from ..instances.generate import generate
+from ..models.bench_row import CRASHED, HUNG, INVALID, Row
+from ..models.errors import InputError
+from ..models.instance import Instance
+from ..reports.live import progress_bar
+from ..reports.terminal import note, print_json
+from ..solvers.options import Options, available_cpus
+from .bench_cases import make_case
+from .bench_trials import Method, Trial, solver_version
+from .bench_workers import run_locally
+from .flags import add_json_flag, add_output_flag
+from .inputs import load_instances
+from .interrupts import stop_on_interrupt
+from .reproduce_table import CP_SAT, MIP, PRINTED, PUBLISHED, Runs, contradiction, print_tables, summarise
+
+EXAMPLES = """\
+  mosp reproduce -o table3.json
+  mosp reproduce --jobs 5,10 --count 3 --time-limit 2   a quick look
+  mosp reproduce --full --workers 16                    the paper's hour for each instance
+  mosp reproduce shops/                                 your instances, grouped by their number of jobs
+"""
+METHODS = (
+    Method(MIP, "mip"),
+    Method(PUBLISHED, "pso", paper=True),
+    Method("our swarm", "pso"),
+    Method(CP_SAT, "exact", without=("bounds",)),
+    Method("exact", "exact"),
+    Method("hybrid", "hybrid"),
+)
+SHORT_LIMIT, PAPER_LIMIT, PAPER_COUNT = 10.0, 3600.0, 20
+SECONDS_BEFORE_A_KILL = 60
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "files", nargs="*", metavar="FILE", help="instances or folders; default: drawn afresh"
+    )
+    parser.add_argument("--jobs", metavar="5,10,15,20", help="the sizes to draw; default: the paper's four")
+    parser.add_argument("--count", type=int, metavar="N", help=f"instances of a size; default: {PAPER_COUNT}")
+    parser.add_argument("--runs", type=int, default=5, metavar="N", help="of each swarm; default: 5")
+    limit = parser.add_mutually_exclusive_group()
+    limit.add_argument(
+        "--time-limit",
+        type=float,
+        default=SHORT_LIMIT,
+        metavar="SECONDS",
+        help=f"for the MIP, CP-SAT, exact and hybrid; default: {SHORT_LIMIT:g}",
+    )
+    limit.add_argument(
+        "--full",
+        action="store_const",
+        const=PAPER_LIMIT,
+        dest="time_limit",
+        help=f"the paper's limit, {PAPER_LIMIT:g} s: up to 60 hours of CPU for the MIP",
+    )
+    parser.add_argument("--swarm-time-limit", type=float, default=1.0, metavar="SECONDS", help="default: 1")
+    parser.add_argument(
+        "--workers", type=int, metavar="N", help="runs side by side; default: the CPUs this process may use"
+    )
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="the first seed; default: 0")
+    add_json_flag(parser)
+    add_output_flag(parser, ".json")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    workers = available_cpus() if arguments.workers is None else arguments.workers
+    _check_flags(arguments, workers)
+    instances = _instances(arguments)
+    trials = [trial for number, item in enumerate(instances) for trial in _trials(arguments, number, item)]
+    rows: dict[str, list[Row]] = defaultdict(list)
+    with stop_on_interrupt() as stop:
+        with progress_bar(len(trials), "reproduce") as advance:
+            for row in run_locally(trials, workers, stop):
+                rows[row.suite].append(row)
+                advance(f"{row.name}: {row.method}")
+        done = [_by_method(found) for found in rows.values() if len(found) == len(trials) // len(instances)]
+        faults = _report_faults(done)
+        settings = {
+            name: getattr(arguments, name) for name in ("time_limit", "swarm_time_limit", "runs", "seed")
+        }
+        document = {
+            "settings": {**settings, "workers": workers, "version": solver_version()},
+            "not_run": len(instances) - len(done),
+            **summarise(done),
+        }
+        try:
+            for path in arguments.output:
+                write_atomically(path, (json.dumps(document, indent=1) + "\n").encode())
+        finally:
+            (print_json if arguments.json else print_tables)(document)
+        return 130 if stop.is_set() else 1 if faults else 0
+
+
+def _check_flags(arguments: argparse.Namespace, workers: int) -> None:
+    for flag, count in (("--count", arguments.count), ("--runs", arguments.runs), ("--workers", workers)):
+        if count is not None and not 1 <= count <= 1000:
+            raise InputError(f"{flag}: expected a whole number from 1 to 1,000, found {count}")
+    for flag, seconds in (
+        ("--time-limit", arguments.time_limit),
+        ("--swarm-time-limit", arguments.swarm_time_limit),
+    ):
+        if not 0 < seconds < math.inf:
+            raise InputError(f"{flag}: expected a finite number above 0, found {seconds:g}")
+    if arguments.files and (arguments.jobs is not None or arguments.count is not None):
+        raise InputError("--jobs and --count draw instances, so they do not go with FILE")
+    for path in arguments.output:
+        if not path.lower().endswith(".json"):
+            raise InputError(f"cannot write {path}: the name must end in .json")
+        ensure_writable(path)
+    if workers > available_cpus():
+        note(f"{workers} runs will share {available_cpus()} CPUs, so each gets less than its time limit.")
+
+
+def _instances(arguments: argparse.Namespace) -> list[Instance]:
+    """Drawn sizes take turns, so that a run cut short has some of each."""
+    if arguments.files:
+        return load_instances(arguments.files, arguments)
+    try:
+        sizes = PRINTED if arguments.jobs is None else dict.fromkeys(map(int, arguments.jobs.split(",")))
+    except ValueError:
+        raise InputError(
+            f"--jobs: expected whole numbers, as in 5,10; found {arguments.jobs!r:.60}"
+        ) from None
+    seeds = range(arguments.seed, arguments.seed + (arguments.count or PAPER_COUNT))
+    return [generate("paper", jobs=jobs, seed=seed) for seed in seeds for jobs in sizes]
+
+
+def _trials(arguments: argparse.Namespace, number: int, instance: Instance) -> list[Trial]:
+    case = make_case(str(number), instance)  # names need not differ, so the suite tells instances apart
+    once = Options(time_limit=arguments.time_limit, workers=1, seed=arguments.seed)
+    swarms = [
+        replace(once, time_limit=arguments.swarm_time_limit, seed=arguments.seed + run)
+        for run in range(arguments.runs)
+    ]
+    return [
+        Trial(case, method, options, options.time_limit + SECONDS_BEFORE_A_KILL)
+        for method in METHODS
+        for options in (swarms if method.name == "pso" else [once])
+    ]
+
+
+def _by_method(rows: list[Row]) -> Runs:
+    rows = sorted(rows, key=lambda row: row.seed)
+    return {method.label: [row for row in rows if row.method == method.label] for method in METHODS}
+
+
+def _report_faults(done: list[Runs]) -> int:
+    """Name each run that gave no schedule, and count what points to a bug."""
+    faults = 0
+    for runs in done:
+        for row in (row for rows in runs.values() for row in rows if row.makespan is None):
+            note(f"{row.name}, {row.method}: {row.status}: {row.message}")
+            faults += row.status in (CRASHED, HUNG, INVALID)
+        if fault := contradiction(runs):
+            note(f"{fault}, which is a bug in mosp; the instance counts as undecided.")
+            faults += 1
+    return faults

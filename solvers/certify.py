@@ -1,0 +1,80 @@
+"""Putting a schedule on trial: prove it optimal, beat it, or state the gap that is left."""
+
+import threading
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..models.check import Violation, check
+from ..models.instance import Instance
+from ..models.result import Result
+from ..models.schedule import Schedule
+from ..models.times import Time, exact, plain
+from .api import run
+from .options import Options
+from .search import ProgressCallback
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """`makespan` is that of the schedule on trial; `best` is None if that schedule is infeasible."""
+
+    instance: str
+    makespan: Time
+    best: Result | None = None
+    violations: tuple[Violation, ...] = ()
+
+    @property
+    def verdict(self) -> str:
+        if self.best is None:
+            return "infeasible"
+        if self.best.makespan < self.makespan:
+            return "improvable"
+        return "optimal" if self.best.lower_bound == self.makespan else "undecided"
+
+    @property
+    def excess(self) -> Time:
+        """How much later than the best schedule found the one on trial ends."""
+        return plain(exact(self.makespan) - exact(self.best.makespan)) if self.best else 0
+
+    def to_dict(self) -> dict[str, Any]:
+        head = {"instance": self.instance, "verdict": self.verdict, "makespan": self.makespan}
+        if self.best is None:
+            violations = [violation._asdict() for violation in self.violations]
+            return {**head, "best_makespan": None, "lower_bound": None, "violations": violations}
+        best = self.best.to_dict()
+        kept = ("lower_bound", "gap", "seconds", "interrupted", "notes", "clock", "now", "proof", "schedule")
+        found = {"best_makespan": self.best.makespan, "excess": self.excess}
+        return head | found | {key: best[key] for key in kept if key in best}
+
+
+def certify(
+    instance: Instance,
+    schedule: Schedule,
+    options: Options,
+    on_progress: ProgressCallback | None = None,
+    stop: threading.Event | None = None,
+) -> Certificate:
+    """Judge `schedule` by the hybrid method, which starts from it."""
+    if violations := check(instance, schedule):
+        return Certificate(instance.name, schedule.makespan, violations=tuple(violations))
+    best = run(instance, "hybrid", options, on_progress, stop, start_from=schedule)
+    if best.makespan == schedule.makespan:
+        best = replace(best, schedule=schedule)
+    return Certificate(instance.name, schedule.makespan, best)
+
+
+def certify_swarm(
+    instance: Instance,
+    swarm: Options,
+    options: Options,
+    on_progress: ProgressCallback | None = None,
+    stop: threading.Event | None = None,
+) -> Certificate:
+    """Run the swarm with the settings `swarm`, then judge its schedule."""
+    found = run(instance, "pso", swarm, on_progress, stop)
+    if found.status == "optimal" or found.interrupted:
+        return Certificate(instance.name, found.makespan, found)
+    certificate = certify(instance, found.schedule, options, on_progress, stop)
+    assert certificate.best is not None  # a solver's schedule has passed the check
+    seconds = round(found.seconds + certificate.best.seconds, 6)
+    return replace(certificate, best=replace(certificate.best, seconds=seconds))
