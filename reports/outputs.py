@@ -2,6 +2,7 @@
 
 import importlib.util
 import json
+import os
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -15,11 +16,14 @@ _FORMATS = (".json", ".csv", ".xlsx", ".html", *_PICTURES)
 EXTENSIONS = ", ".join(_FORMATS)
 
 
-def check_outputs(paths: Sequence[PathLike]) -> None:
-    """Raise now, before the search, what `write_outputs` would raise after it."""
+def check_outputs(paths: Sequence[PathLike], inputs: Sequence[PathLike | None] = ()) -> None:
+    """Raise now, before the search, what `write_outputs` would raise after it. `inputs` must survive."""
+    sources = [source for source in inputs if source and os.path.isfile(source)]
     for path in paths:
         _format(path)
         ensure_writable(path)
+        if os.path.isfile(path) and any(os.path.samefile(path, source) for source in sources):
+            raise InputError(f"cannot write {path}: it is an input, and would be lost; choose another name")
 
 
 def write_outputs(instance: Instance, result: Result, paths: Sequence[PathLike]) -> None:

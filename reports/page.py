@@ -77,10 +77,12 @@ def _loads(timeline: Timeline) -> str:
 
 
 def _why_bottleneck(timeline: Timeline) -> str:
-    stage = timeline.bottleneck
-    if stage == timeline.result.proof.get("stage"):
+    stage, proof = timeline.bottleneck, timeline.result.proof
+    if stage == proof.get("stage"):
         return f"The lower bound comes from {stage}."
-    return f"{stage} is the busiest stage; the lower bound does not come from it alone."
+    if "job" in proof:
+        return f"{stage} is the busiest stage, but the lower bound comes from one job, {proof['job']}."
+    return f"{stage} is the busiest stage."
 
 
 def _phases(result: Result) -> str:

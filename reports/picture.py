@@ -10,7 +10,6 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ..models.instance import Instance
@@ -26,6 +25,7 @@ from .timeline import COLOURS, FIXED_COLOUR, Lane, Timeline, colour_of
 
 WIDTH_INCHES = 7.2
 LANE_INCHES = 0.27
+CROWDED_LANE_INCHES = 0.16
 MOST_LANES_INCHES = 8.0
 AXIS_POINTS = 440  # about what the margins leave
 NARROWEST_BAR_POINTS = 2.5
@@ -70,7 +70,7 @@ class _Gantt:
 
     def __init__(self, timeline: Timeline) -> None:
         self.timeline, lanes = timeline, len(timeline.lanes)
-        inches = min(lanes * LANE_INCHES, MOST_LANES_INCHES)
+        inches = min(lanes * LANE_INCHES, 1 + lanes * CROWDED_LANE_INCHES, MOST_LANES_INCHES)
         self.lane_points = inches / lanes * 72
         self.dense = timeline.typical_share() * AXIS_POINTS < NARROWEST_BAR_POINTS
         self.figure = Figure(figsize=(WIDTH_INCHES, inches + 1.3), layout="constrained")
@@ -165,11 +165,11 @@ class _Gantt:
         if timeline.start <= result.now <= timeline.end and result.now:
             lines.append(("now", result.now, NOW, "-"))
         for label, time, colour, dashes in lines:
-            line: Line2D = self.axes.axvline(time, color=colour, ls=dashes, lw=1, label=label, clip_on=False)
+            line = self.axes.axvline(time, color=colour, ls=dashes, lw=0.9, label=label, clip_on=False)
             self.keys.append(line)
 
     def _labels(self) -> None:
-        """A name is whole or absent. If many are absent and colours tell the jobs apart, the legend names them."""
+        """A name is whole or absent. If colours tell the jobs apart, the legend has the absent ones."""
         timeline, unnamed = self.timeline, set()
         points = self.axes.bbox.width * 72 / self.figure.dpi / (timeline.end - timeline.start)
         for row, lane in enumerate(timeline.lanes):

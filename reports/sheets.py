@@ -1,7 +1,10 @@
 """The schedule as tables: the dispatch list by machine, each job's route, and a summary."""
 
+import io
+import re
 from collections.abc import Iterator
 from contextlib import suppress
+from zipfile import ZipFile
 
 from ..instances.sheet_writing import Value, csv_bytes, xlsx_bytes
 from ..models.clock import Clock
@@ -14,6 +17,10 @@ from .timeline import Timeline
 
 Row = list[Value]
 SUMMARY_CELLS = 46
+PRINT_SETUP = (
+    rb'<printOptions gridLines="1"/>\g<0><pageSetup fitToWidth="1" fitToHeight="0"/>'
+    rb"<headerFooter><oddFooter>&amp;C&amp;A, page &amp;P of &amp;N</oddFooter></headerFooter>"
+)
 
 
 def csv_file(instance: Instance, result: Result) -> bytes:
@@ -23,16 +30,28 @@ def csv_file(instance: Instance, result: Result) -> bytes:
 def xlsx_file(instance: Instance, result: Result) -> bytes:
     timeline = Timeline(instance, result)
     tables = {"By machine": _by_machine, "By job": _by_job, "Summary": _summary}
-    return xlsx_bytes({title: rows(timeline) for title, rows in tables.items()})
+    return _one_page_wide(xlsx_bytes({title: rows(timeline) for title, rows in tables.items()}))
+
+
+def _one_page_wide(workbook: bytes) -> bytes:
+    """Set each sheet to print with grid lines and page numbers. Loading it again would double the time."""
+    buffer = io.BytesIO()
+    with ZipFile(io.BytesIO(workbook)) as source, ZipFile(buffer, "w") as target:
+        for member in source.infolist():
+            data = source.read(member)
+            if member.filename.startswith("xl/worksheets/sheet"):
+                data = re.sub(rb"<pageSetUpPr ?/>", b'<pageSetUpPr fitToPage="1"/>', data)
+                data = re.sub(rb"<pageMargins [^>]*/>(?=</worksheet>)", PRINT_SETUP, data)
+            target.writestr(member, data)
+    return buffer.getvalue()
 
 
 def _by_machine(timeline: Timeline) -> Iterator[Row]:
-    """The first five columns are the schedule. The others give the job's route, and are not read back."""
+    """The first five columns are the schedule. The others give the job's route, and are only for reading."""
     clock, replanned = timeline.instance.clock, bool(timeline.result.now)
     step_of = {item: step for route in timeline.routes.values() for step, item in enumerate(route, 1)}
-    yield ["stage", "machine", "job", "start", "end", "step", "next stage", "next machine"] + [
-        "fixed"
-    ] * replanned
+    header: Row = ["stage", "machine", "job", "start", "end", "step", "next stage", "next machine"]
+    yield [*header, "fixed"] if replanned else header
     for lane in timeline.lanes:
         for item in lane.operations:
             step, route = step_of[item], timeline.routes[item.job]

@@ -135,7 +135,7 @@ class _MachineChart(_Chart):
 class _StageChart(_Chart):
     def __init__(self, timeline: Timeline, stream: TextIO) -> None:
         self.mark = BOTTLENECK if window_width(stream) >= 60 else " <"
-        super().__init__(timeline, stream, 0, len(" 100%" + self.mark))
+        super().__init__(timeline, stream, 0, len(" 100.0%" + self.mark))
         self.shades = SHADES if can_show(SHADES, stream) and stream.isatty() else PLAIN_SHADES
 
     def lines(self) -> list[Line]:
@@ -164,7 +164,7 @@ class _StageChart(_Chart):
                 row.append((IDLE, "dim"))
             else:
                 row.append((self.shades[min(int(working / load.machines * 3.03), 3)], style))
-        return [*row, (f" {share(load.utilisation):>4}", ""), (self.mark * is_bottleneck, style)]
+        return [*row, (f" {share(load.utilisation):>6}", ""), (self.mark * is_bottleneck, style)]
 
     def _coverage(self, periods: Iterable[Period]) -> list[float]:
         """For each cell, how many of `periods` cover it on average."""

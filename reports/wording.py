@@ -22,7 +22,7 @@ def percent(gap: float | None) -> str:
 
 def share(part: float) -> str:
     """A utilisation. Only the whole reads as 100%, and only nothing as 0%."""
-    return f"{min(max(part, 0.01), 0.99) if 1e-12 < part < 1 - 1e-12 else part:.0%}"
+    return f"{min(max(part, 0.001), 0.999) if 1e-12 < part < 1 - 1e-12 else part:.1%}"
 
 
 def elapsed(seconds: float) -> str:
@@ -146,4 +146,4 @@ def changes(instance: Instance, result: Result) -> list[str]:
 
 def _some(names: Sequence[str]) -> str:
     more = f" and {len(names) - MOST_NAMES:,} more" if len(names) > MOST_NAMES else ""
-    return ", ".join(names[:MOST_NAMES]) + more
+    return ", ".join(map(str, names[:MOST_NAMES])) + more

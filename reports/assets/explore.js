@@ -70,7 +70,7 @@ function follow(job) {
 function find(text) {
   const wanted = text.trim().toLowerCase();
   const matches = wanted ? jobsByStart.filter((job) => job.name.toLowerCase().includes(wanted)) : [];
-  const job = matches.find((match) => match.name.toLowerCase() === wanted) ?? matches[0];
+  const job = matches.sort((a, b) => a.name.length - b.name.length || a.number - b.number)[0];
   byId("found").textContent = wanted && !job ? "No such job" : "";
   follow(job);
   if (!job) return;

@@ -39,7 +39,7 @@ class Chart {
   timeAt = (x) => this.from + (x - this.left) / this.scale;
   rowAt = (y) => (y < HEAD ? undefined : this.rows[Math.floor((y - HEAD + this.scroll) / this.rowHeight)]);
   shows = (time) => this.from <= time && time <= this.to;
-  box = (left, right, row, inset = 3) =>
+  box = (left, right, row, inset = this.rowHeight < 20 ? 1.5 : 3) =>
     `M${left.toFixed(1)} ${this.y(row) + inset}H${right.toFixed(1)}v${this.rowHeight - 2 * inset}H${left.toFixed(1)}z`;
 
   inView(periods) {
@@ -90,15 +90,16 @@ class Chart {
     for (const [fill, d] of paths) layer.insertBefore(shape(layer, "path", { fill, d }), labels);
   }
 
-  // Thin bars that touch are joined, so that the work is bounded by the pixels, not by the operations.
+  // Bars that touch are joined if too thin for a seam, so the pixels bound the size of the drawing.
   barsOf(row) {
     const bars = [];
     for (const operation of this.inView(row.work)) {
       const [left, end, colour] = [this.x(operation.start), this.x(operation.end), this.colour(operation)];
       const last = bars.at(-1);
       if (!this.dense) bars.push({ left, right: Math.max(end - 1, left + 0.6), colour, operation });
+      else if (!this.byJob && end - left > 1.5) bars.push({ left, right: end - 0.4, colour });
       else if (last?.colour === colour && left - last.right < 0.25) last.right = Math.max(last.right, end);
-      else bars.push({ left, right: Math.max(end, left + (this.byJob ? 2 : 0.5)), colour });
+      else bars.push({ left, right: Math.max(end, left + (this.byJob ? 3 : 0.5)), colour });
     }
     return bars;
   }
@@ -153,7 +154,7 @@ class Chart {
   // Each line's name goes on its left, on the upper level if the lower is taken.
   drawLines(svg) {
     const closed = shop.bound === shop.makespan;
-    const lines = [["makespan", shop.makespan, closed ? "makespan = bound" : "makespan"]];
+    const lines = [["makespan", shop.makespan, closed ? "makespan = bound =" : "makespan"]];
     if (!closed) lines.push(["bound", shop.bound, "bound"]);
     if (shop.now) lines.push(["now", shop.now, "now"]);
     const freeUpTo = [Infinity, Infinity];

@@ -4,15 +4,15 @@ const LIST_ROWS = 500; // shown at a time on screen
 const MOST_PRINTED_OPERATIONS = 5000;
 const MOST_PRINTED_ROWS = 1000;
 const PAPER_WIDTH = 1030;
-const FIRST_SHEET_ROWS = 18;
-const SHEET_ROWS = 28;
+const FIRST_SHEET_ROWS = 26; // under the verdict
+const SHEET_ROWS = 36;
 
-function dispatchList(parent, operations) {
+function dispatchList(parent, operations, title) {
   table(parent, ["job", "start", "end", "then to", "note"], operations.map((operation) => {
     const route = operation.job.work;
     const next = route[route.indexOf(operation) + 1]?.machine.name ?? "done";
     return [operation.job.name, when(operation.start), when(operation.end), next, remark(operation)];
-  }));
+  }), title);
 }
 
 function showList(rows) {
@@ -28,7 +28,7 @@ function showList(rows) {
 function printCharts(parent) {
   parent.replaceChildren();
   const total = view.by === "job" ? jobsByStart.length : machines.length;
-  const [rows, rowHeight] = [Math.min(total, MOST_PRINTED_ROWS), total <= 12 ? 30 : 20];
+  const [rows, rowHeight] = [Math.min(total, MOST_PRINTED_ROWS), Math.max(16, Math.min(32, Math.floor(340 / total)))];
   for (let first = 0, count; first < rows; first += count) {
     count = Math.min(first ? SHEET_ROWS : FIRST_SHEET_ROWS, rows - first);
     const sheet = new Chart(view, PAPER_WIDTH, rowHeight, HEAD + count * rowHeight, first * rowHeight);
@@ -47,11 +47,11 @@ function printLists(parent) {
     element(parent, "p", `${total} operations are too many to list. Zoom to a shorter period, or print an .xlsx output.`);
     return;
   }
+  const letters = 2 * when(shop.end).length + (NAME_WIDTH.job + NAME_WIDTH.machine) / 7 + (shop.now ? 24 : 0);
+  parent.style.columnCount = letters < 24 ? 4 : letters < 40 ? 3 : letters < 72 ? 2 : 1;
   if (!byId("zoom-all").disabled) element(parent, "p", "Only the period that the chart shows.");
   for (const [machine, work] of lists) {
-    const block = element(parent, "div");
-    element(block, "h3", `${shop.stages[machine.stage]}, machine ${machine.machine}`);
-    dispatchList(block, work);
+    dispatchList(element(parent, "div"), work, `${shop.stages[machine.stage]}, machine ${machine.machine}`);
   }
 }
 

@@ -27,10 +27,10 @@ jobsByStart.forEach((job, row) => (job.row = row));
 
 const visit = (job, stage) => jobs[job]?.work.find((operation) => operation.machine.stage === stage) ?? {};
 for (const [job, stage, machine, start] of shop.moved) {
-  visit(job, stage).change = `moved from machine ${machine} at ${when(start)}`;
+  visit(job, stage).change = `was ${when(start)} on machine ${machine}`;
 }
-for (const [job, stage] of shop.redone) visit(job, stage).change = "done again after downtime";
-const remark = (operation) => (operation.fixed ? "fixed: already started" : (operation.change ?? ""));
+for (const [job, stage] of shop.redone) visit(job, stage).change = "done again";
+const remark = (operation) => (operation.fixed ? "fixed" : (operation.change ?? ""));
 
 // Times have at most 15 digits, so this drops binary noise and nothing else.
 function digits(value, scale = value) {
@@ -54,7 +54,9 @@ function wallClock(time) {
 function when(time) {
   if (!shop.clock) return digits(time);
   const { day, days, hours } = wallClock(time);
-  return shop.clock.dated ? `${day} ${hours}` : days ? `${hours} +${days}d` : hours;
+  if (!shop.clock.dated) return days ? `${hours} +${days}d` : hours;
+  // A schedule of one day names it once, in the verdict and above the chart.
+  return [shop.start, shop.end].every((edge) => wallClock(edge).day === day) ? hours : `${day} ${hours}`;
 }
 
 function roundStep(least) {
@@ -107,14 +109,16 @@ function shape(parent, tag, attributes = {}, text = "") {
   return made;
 }
 
-function table(parent, headers, rows) {
+function table(parent, headers, rows, title) {
   const used = headers.map((_, column) => rows.some((row) => row[column] !== ""));
   const made = element(parent, "table");
   const add = (section, tag, cells) => {
     const line = element(section, "tr");
     cells.forEach((cell, column) => used[column] && element(line, tag, cell));
   };
-  add(element(made, "thead"), "th", headers);
+  const head = element(made, "thead"); // repeated on each printed page
+  if (title) element(element(head, "tr"), "td", title).colSpan = used.filter(Boolean).length;
+  add(head, "th", headers);
   const body = element(made, "tbody");
   for (const row of rows) add(body, "td", row);
 }

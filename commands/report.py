@@ -1,0 +1,127 @@
+"""Make a page, a chart or a sheet from a saved result, or from a schedule sheet that you have edited.
+
+The schedule and the proof of its bound are checked against FILE first; if either fails, nothing is written.
+A sheet holds no bound, so it gets one from arithmetic alone. With no -o, the result is printed.
+"""
+
+import argparse
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from ..instances.files import STANDARD_STREAM, errors_in, label
+from ..instances.json_values import as_list, as_name, as_object, as_signed_time, as_whole
+from ..instances.results import Saved, read_saved, result_from
+from ..models.check import check
+from ..models.errors import CheckError, InputError
+from ..models.instance import Instance
+from ..models.limits import MAX_CELLS, MAX_MACHINES
+from ..models.proof import can_recheck, recheck
+from ..models.result import Result
+from ..models.schedule import Schedule
+from ..models.times import show
+from ..reports import wording
+from ..reports.outputs import EXTENSIONS, check_outputs, write_outputs
+from ..reports.terminal import note, print_json, print_result, say
+from ..solvers import api
+from ..solvers.options import Options
+from .flags import add_json_flag, add_output_flag
+from .inputs import add_instance_arguments, load_instance
+
+EXAMPLES = """\
+  mosp report lots.xlsx plan.json -o plan.html -o gantt.pdf
+  mosp report lots.xlsx edited.xlsx -o plan.html     a page for a schedule that you changed
+  mosp report lots.xlsx plan.json                    show it at the terminal
+"""
+MOST_FAULTS = 20
+BOUNDING = Options(time_limit=30, workers=1)
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_instance_arguments(parser, optional=False)
+    parser.add_argument("result", metavar="RESULT", help="a .json result, or a .csv or .xlsx schedule")
+    add_output_flag(parser, EXTENSIONS)
+    add_json_flag(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if arguments.file == arguments.result == STANDARD_STREAM:
+        raise InputError("FILE and RESULT cannot both come from standard input")
+    check_outputs(arguments.output, (arguments.file, arguments.result, arguments.downtime))
+    instance = load_instance(arguments)
+    saved = read_saved(arguments.result, instance)
+    try:
+        with errors_in(label(arguments.result)):
+            result = _checked(instance, saved)
+    except CheckError as error:
+        raise CheckError(
+            f"{label(arguments.result)} does not fit {label(arguments.file)}:\n{error}"
+        ) from None
+    for message in result.notes:
+        note(message)
+    write_outputs(instance, result, arguments.output)
+    if arguments.json:
+        print_json(result.to_dict())
+    elif arguments.output:
+        say(f"{wording.verdict(result)}: {wording.figures(instance, result)}")
+    else:
+        print_result(instance, result)
+    for path in arguments.output:
+        note(f"Wrote {path}")
+    return 130 if result.interrupted and not saved.claims.get("interrupted") else 0
+
+
+def _checked(instance: Instance, saved: Saved) -> Result:
+    _require_feasible(instance, saved.schedule)
+    if saved.claims.get("now", 0) > instance.now:
+        instance = instance.running(saved.schedule, saved.claims["now"])
+    if "lower_bound" not in saved.claims:
+        return api.run(instance, "bound", BOUNDING, start_from=saved.schedule)
+    result = replace(result_from(saved, instance), now=instance.now)
+    if result.changes:
+        _check_changes(result.changes)
+    if fault := _false_claim(instance, result):
+        raise CheckError(f"  {fault}")
+    if can_recheck(result.proof):
+        return result
+    caveat = "The bound is a solver's and cannot be rechecked: it holds if the shop is as it was when solved."
+    return replace(result, notes=tuple(dict.fromkeys([*result.notes, caveat])))
+
+
+def _require_feasible(instance: Instance, schedule: Schedule) -> None:
+    faults = [f"  {violation}" for violation in check(instance, schedule)]
+    if len(faults) > MOST_FAULTS:
+        faults[MOST_FAULTS:] = [f"  and {len(faults) - MOST_FAULTS:,} more"]
+    if faults:
+        raise CheckError("\n".join(faults))
+
+
+def _false_claim(instance: Instance, result: Result) -> str | None:
+    end, bound = result.schedule.makespan, result.lower_bound
+    if result.makespan != end:
+        return f"it states a makespan of {show(result.makespan)}, but its schedule ends at {show(end)}"
+    if result.proof.get("bound") != bound:
+        return f"its proof is not of the lower bound that it states, {show(bound)}"
+    if not can_recheck(result.proof):  # but a shop that has since grown easier often gives itself away
+        with suppress(InputError):  # the dispatch rule can fail where machines go down for good
+            end = min(end, api.run(instance, "bound", BOUNDING).makespan)
+    if bound > end:
+        return f"it states a lower bound of {show(bound)}, but there is a schedule that ends at {show(end)}"
+    return recheck(instance, result.proof) if can_recheck(result.proof) else None
+
+
+def _check_changes(changes: dict[str, Any]) -> None:
+    """A replan's summary cannot be checked against FILE, but it must have the shape that the outputs read."""
+    lists = ("moved", "redone", "added", "cancelled")
+    as_object(changes, "changes", ("kept", "unchanged", "previous_makespan", *lists))
+    moved, redone, added, cancelled = (as_list(changes[key], f"changes, {key}") for key in lists)
+    as_signed_time(changes["previous_makespan"], "changes, previous_makespan")
+    for key in ("kept", "unchanged"):
+        as_whole(changes[key], f"changes, {key}", 0, MAX_CELLS)
+    moves = [as_object(item, "changes, moved", ("from", "to")) for item in moved]
+    visits = [as_object(item, "changes", ("job", "stage")) for item in moves + redone]
+    for name in added + cancelled + [visit[key] for visit in visits for key in ("job", "stage")]:
+        as_name(name, "changes")
+    for place in redone + [move[key] for move in moves for key in ("from", "to")]:
+        as_signed_time(as_object(place, "changes", ("machine", "start"))["start"], "changes, start")
+        as_whole(place["machine"], "changes, machine", 1, MAX_MACHINES)
