@@ -1,5 +1,6 @@
 """Trials on a Dask cluster. Each Dask worker keeps a `Pool`, so a crash or a hang never reaches Dask."""
 
+import logging
 import os
 import pickle
 import queue
@@ -33,6 +34,8 @@ class Cluster:
             import distributed
         except ImportError:
             raise InputError("--scheduler needs Dask: pip install 'mosp[cluster]'") from None
+        # Dask logs tracebacks when it loses the scheduler, which `run` reports in one line.
+        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
         self._address = address
         self._session = os.urandom(8).hex()
         connect: Any = distributed.Client
