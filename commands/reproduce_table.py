@@ -132,7 +132,7 @@ def print_tables(document: Document) -> None:
         f"\nOne thread each. Swarms: the best of {counted(settings['runs'], 'run')} of "
         f"{settings['swarm_time_limit']:g} s, and the time of one. Others: one run of "
         f"{settings['time_limit']:g} s at most.\n"
-        "#best: no method did better. #proved: the method's own lower bound meets its makespan.\n"
+        "#best: no method did better. #proved: the bound it reports meets its makespan (swarms: ours).\n"
         "The paper's instances are unpublished, so its averages are comparable only in distribution.\n"
     )
     _print_swarm(sizes)
