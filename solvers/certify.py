@@ -1,5 +1,6 @@
 """Putting a schedule on trial: prove it optimal, beat it, or state the gap that is left."""
 
+import math
 import threading
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,8 +11,10 @@ from ..models.result import Result
 from ..models.schedule import Schedule
 from ..models.times import Time, exact, plain
 from .api import run
+from .compiled import load_kernels
 from .options import Options
-from .search import ProgressCallback
+from .pso import warm_local_search, warm_published, warm_swarm
+from .search import ProgressCallback, Search
 
 
 @dataclass(frozen=True)
@@ -71,10 +74,15 @@ def certify_swarm(
     stop: threading.Event | None = None,
 ) -> Certificate:
     """Run the swarm with the settings `swarm`, then judge its schedule."""
+    # Loading the kernels would eat into the swarm's time, and the verdict would be on a weaker swarm.
+    untimed = Search(Instance([[1]]), replace(swarm, time_limit=math.inf), on_progress, stop)
+    for warm in (warm_published,) if swarm.paper else (warm_swarm, warm_local_search):
+        load_kernels(untimed, warm)
     found = run(instance, "pso", swarm, on_progress, stop)
     if found.status == "optimal" or found.interrupted:
         return Certificate(instance.name, found.makespan, found)
     certificate = certify(instance, found.schedule, options, on_progress, stop)
     assert certificate.best is not None  # a solver's schedule has passed the check
     seconds = round(found.seconds + certificate.best.seconds, 6)
-    return replace(certificate, best=replace(certificate.best, seconds=seconds))
+    notes = found.notes + certificate.best.notes
+    return replace(certificate, best=replace(certificate.best, seconds=seconds, notes=notes))

@@ -57,6 +57,12 @@ def test_with_no_time_an_unproved_optimum_is_undecided():
     assert certificate.to_dict()["gap"] > 0
 
 
+def test_loading_the_kernels_costs_the_swarm_none_of_its_time(monkeypatch):
+    monkeypatch.setattr("mosp.solvers.compiled._loaded", set())
+    certificate = certify_swarm(SHOP, replace(OPTIONS, paper=True, time_limit=0), OPTIONS)
+    assert certificate.best.notes == ()  # a swarm that never flew says so
+
+
 def test_a_delay_of_less_than_a_step_is_improvable():
     certificate = certify(SHOP, plan(0, 5.1, 5, 0), OPTIONS)
     assert (certificate.verdict, certificate.excess) == ("improvable", 0.1)
