@@ -10,6 +10,7 @@ from mosp.models.result import Phase, Result
 from mosp.models.schedule import Operation, Schedule
 from mosp.models.version import VERSION as __version__
 from mosp.solvers.api import solve
+from mosp.solvers.replan import replan
 
 __all__ = [
     "CheckError",
@@ -25,6 +26,7 @@ __all__ = [
     "__version__",
     "check",
     "read",
+    "replan",
     "solve",
     "write",
 ]

@@ -23,9 +23,14 @@ def configure_solving(parser: argparse.ArgumentParser, seconds: float, extension
 
 
 def solve_and_report(arguments: argparse.Namespace, method: str) -> int:
-    check_outputs(arguments.output)
+    check_outputs(arguments.output, input_files(arguments))
     instance = load_instance(arguments)
     return deliver(arguments, instance, partial(solve, instance, method))
+
+
+def input_files(arguments: argparse.Namespace) -> tuple[str | None, ...]:
+    """What no output may overwrite."""
+    return arguments.file, arguments.downtime
 
 
 def deliver(arguments: argparse.Namespace, instance: Instance, solver: Callable[..., Result]) -> int:

@@ -82,8 +82,8 @@ def _single_operations(instance: Instance, operations: Sequence[Operation]) -> I
         if start < instance.releases[j]:
             yield Violation(
                 "release",
-                f"{job} starts at {stage} at {_when(instance, start)}, "
-                f"before its release at {_when(instance, instance.releases[j])}",
+                f"{job} starts at {stage} at {instance.when(start)}, "
+                f"before its release at {instance.when(instance.releases[j])}",
             )
 
 
@@ -111,11 +111,11 @@ def _during_downtime(
                 ahead.pop()
             if ahead and ahead[-1][0] < operation.end:
                 start, end = ahead[-1]
-                until = "for good" if end == math.inf else f"to {_when(instance, end)}"
+                until = "for good" if end == math.inf else f"to {instance.when(end)}"
                 yield Violation(
                     "downtime",
                     f"{operation.job} is on machine {machine} of {stage} {_span(instance, operation)}, "
-                    f"which is down from {_when(instance, start)} {until}",
+                    f"which is down from {instance.when(start)} {until}",
                 )
 
 
@@ -140,14 +140,10 @@ def _changed_past(instance: Instance, operations: Sequence[Operation]) -> Iterat
         elif was is None and operation.start < instance.now:
             yield Violation(
                 "now",
-                f"{operation.job} starts at {operation.stage} at {_when(instance, operation.start)}, "
-                f"before now ({_when(instance, instance.now)})",
+                f"{operation.job} starts at {operation.stage} at {instance.when(operation.start)}, "
+                f"before now ({instance.when(instance.now)})",
             )
 
 
-def _when(instance: Instance, time: Time) -> str:
-    return instance.clock.show(time) if instance.clock and math.isfinite(time) else show(time)
-
-
 def _span(instance: Instance, operation: Operation) -> str:
-    return f"from {_when(instance, operation.start)} to {_when(instance, operation.end)}"
+    return f"from {instance.when(operation.start)} to {instance.when(operation.end)}"

@@ -6,7 +6,8 @@ from fractions import Fraction
 from typing import Any
 
 from .errors import InputError
-from .times import Exact, Time, exact, show
+from .limits import MAX_DECIMALS
+from .times import Exact, Time, exact, plain, show
 
 SECONDS_IN = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
 # Clock times that come without a date are placed on this day.
@@ -38,6 +39,19 @@ class Clock:
         """The inverse of `moment`; negative before the origin."""
         microseconds = (moment - (self.origin or UNDATED)) // timedelta(microseconds=1)
         return Fraction(microseconds, SECONDS_IN[self.unit] * 10**6)
+
+    def translated(self, time: Time, source: "Clock") -> Time:
+        """`time` on the `source` clock, as a time on this one; negative before this one's origin."""
+        if clock_kind(source) != clock_kind(self):
+            raise InputError(f"its times are {clock_kind(source)}, but the instance's are {clock_kind(self)}")
+        shift = self.time_of(source.origin) if source.origin else 0
+        value = shift + Fraction(SECONDS_IN[source.unit], SECONDS_IN[self.unit]) * exact(time)
+        if 10**MAX_DECIMALS % value.denominator:
+            raise InputError(
+                f"its time {source.show(time)} is no exact decimal in {self.unit}, the instance's unit; "
+                f"give the instance's times in {min(source.unit, 'minutes', key=SECONDS_IN.__getitem__)}"
+            )
+        return plain(value)
 
     def show(self, time: Time) -> str:
         """`2026-03-02 08:30`; with no date `08:30` or `08:30 +1d`; with no origin the bare number."""
@@ -74,3 +88,10 @@ class Clock:
         if origin is not None and origin.tzinfo is not None:
             raise InputError("clock origin: give local time, without a time zone")
         return cls(data.get("unit", "minutes"), origin)
+
+
+def clock_kind(clock: Clock | None) -> str:
+    """Only clocks of one kind can be compared."""
+    if clock is None or clock.origin is None:
+        return "plain numbers"
+    return "dates and times" if clock.dated else "times of day with no date"

@@ -7,6 +7,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from itertools import combinations, pairwise
 
 from ortools.sat.python import cp_model
@@ -23,13 +24,17 @@ class ShopModel:
     A stage whose machines are not a pool is stated by intervals, whatever the formulation.
     """
 
-    def __init__(self, shop: Shop, formulation: str, lower: int, upper: int) -> None:
+    def __init__(
+        self, shop: Shop, formulation: str, lower: int, upper: int, break_symmetry: bool = True
+    ) -> None:
         self.shop, self.formulation, self.lower, self.upper = shop, formulation, lower, upper
+        self._break_symmetry = break_symmetry
         self.model = cp_model.CpModel()
         self.makespan = self.model.new_int_var(lower, upper, "makespan")
         self.start: list[IntVar] = []
         self._interval: list[IntervalVar] = []
         self._on: dict[int, dict[int, IntVar]] = {}  # operation, then machine
+        self._pairs: list[tuple[int, IntVar]] = []  # the product of two lengths, and their order
         # Each other Boolean, with how to read its value from a plan.
         self._derived: list[tuple[IntVar, Callable[[Plan], bool]]] = []
 
@@ -48,21 +53,35 @@ class ShopModel:
                 yield from self._each_on_one_machine(stage)
                 yield from self._each_machine_does_one_at_a_time(stage)
             yield
-        self._twin_jobs_in_order()
-        self._one_direction_of_time()
+        if self._break_symmetry:
+            self._twin_jobs_in_order()
+            self._one_direction_of_time()
+        self._decide_long_pairs_first()
         self.model.minimize(self.makespan)
 
-    def hint(self, plan: Plan) -> None:
-        """Give every variable its value in the copy of `plan` that the symmetry rules keep."""
-        plan = symmetry.canonical(self.shop, plan)
+    def keep_most(self, places: dict[int, tuple[int, int]]) -> None:
+        """Another objective: the most operations at a given start, on a given machine."""
+        kept = []
+        for operation, place in places.items():
+            kept.append(self.model.new_bool_var(""))
+            self.model.add(self.start[operation] == place[0]).only_enforce_if(kept[-1])
+            if operation in self._on:
+                self.model.add_implication(kept[-1], self._on[operation][place[1]])
+            self._derived.append((kept[-1], partial(_is_at, operation, place)))
+        self.model.maximize(sum(kept))
+
+    def hint(self, plan: Plan) -> Iterator[None]:
+        """Give every variable its value in the copy of `plan` that the symmetry rules keep. Pauses often."""
+        plan = symmetry.canonical(self.shop, plan) if self._break_symmetry else plan
         self.model.add_hint(self.makespan, max(plan.makespan, self.lower))
-        for variable, start in zip(self.start, plan.start, strict=True):
-            self.model.add_hint(variable, start)
-        for operation, choices in self._on.items():
-            for machine, chosen in choices.items():
+        for operation, variable in enumerate(self.start):
+            self.model.add_hint(variable, plan.start[operation])
+            for machine, chosen in self._on.get(operation, {}).items():
                 self.model.add_hint(chosen, plan.machine[operation] == machine)
+            yield
         for variable, value_in in self._derived:
             self.model.add_hint(variable, value_in(plan))
+            yield
 
     def plan(self, values: Sequence[int]) -> Plan:
         """The plan in a solution, given as the values of all variables."""
@@ -93,6 +112,7 @@ class ShopModel:
         before = self.model.new_bool_var("")
         self.model.add(start[first] + length[first] <= start[second]).only_enforce_if(before)
         self.model.add(start[second] + length[second] <= start[first]).only_enforce_if(~before)
+        self._pairs.append((length[first] * length[second], before))
         self._derived.append((before, lambda plan: plan.start[first] < plan.start[second]))
 
     def _within_capacity(self, stage: int) -> None:
@@ -107,7 +127,8 @@ class ShopModel:
 
     def _each_on_one_machine(self, stage: int) -> Iterator[None]:
         """Exactly one machine does each operation, and of twin machines the lower is used first."""
-        groups = symmetry.twin_machines(self.shop, stage)
+        alone = [[machine] for machine in range(self.shop.machines[stage])]
+        groups = symmetry.twin_machines(self.shop, stage) if self._break_symmetry else alone
         used: dict[int, IntVar] = {}  # whether an operation so far is on the machine
         users: list[int] = []
         for rank, operation in enumerate(symmetry.longest_first(self.shop, stage)):
@@ -169,9 +190,19 @@ class ShopModel:
         if pair := symmetry.mirror_pair(self.shop):
             self.model.add(self.start[pair[0]] + self.shop.length[pair[0]] <= self.start[pair[1]])
 
+    def _decide_long_pairs_first(self) -> None:
+        """Their order moves the most, so a search that follows this fails soonest."""
+        if self._pairs:
+            ranked = [before for _, before in sorted(self._pairs, key=lambda pair: -pair[0])]
+            self.model.add_decision_strategy(ranked, cp_model.CHOOSE_FIRST, cp_model.SELECT_MIN_VALUE)
+
     def _blocked(self, windows: Iterable[tuple[int, int]]) -> list[IntervalVar]:
         return [
             self.model.new_fixed_size_interval_var(start, min(end, self.upper) - start, "")
             for start, end in windows
             if start < self.upper
         ]
+
+
+def _is_at(operation: int, place: tuple[int, int], plan: Plan) -> bool:
+    return (plan.start[operation], plan.machine[operation]) == place

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from itertools import chain
+from math import isfinite
 from numbers import Integral
 from typing import Any, NamedTuple, SupportsFloat
 
@@ -82,6 +83,10 @@ class Instance:
         """Every given moment: releases, now, and the edges of downtime and fixed work."""
         edges = ((item.start, item.end or 0) for item in chain(self.downtime, self.fixed))
         return chain(self.releases, [self.now], *edges)
+
+    def when(self, time: Time) -> str:
+        """A moment as people read it: on the clock, if the shop has one."""
+        return self.clock.show(time) if self.clock and isfinite(time) else show(time)
 
     def running(self, schedule: Iterable[Operation], now: Time) -> "Instance":
         """This shop at `now`, with what `schedule` started before then fixed."""

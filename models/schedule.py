@@ -1,6 +1,6 @@
 """A schedule: which machine does which job, and when."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple, Self
 
 from .times import Time
@@ -27,6 +27,9 @@ class Schedule(tuple[Operation, ...]):
     @property
     def makespan(self) -> Time:
         return max((operation.end for operation in self), default=0)
+
+    def retimed(self, move: Callable[[Time], Time]) -> "Schedule":
+        return Schedule(item._replace(start=move(item.start), end=move(item.end)) for item in self)
 
     def to_list(self) -> list[dict[str, Any]]:
         return [

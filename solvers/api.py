@@ -1,7 +1,9 @@
 """One way in to every method."""
 
+import math
 import threading
 from dataclasses import replace
+from typing import Any
 
 from ..models.errors import InputError
 from ..models.instance import Instance
@@ -38,18 +40,11 @@ def solve(
     `on_progress` gets a `Phase` at each step and improvement, perhaps from another thread.
     Setting `stop`, or Ctrl-C, ends the search early: the result is then marked `interrupted`.
     """
-    if not isinstance(instance, Instance):
-        raise InputError(f"expected an Instance, found {instance!r:.60}; mosp.read(path) opens a file")
-    if method not in METHODS:
-        raise InputError(f"method: expected one of {', '.join(METHODS)}, found {method!r}")
-    if time_limit is None:
-        # A limit that nobody asked for would make a run of so many iterations unrepeatable.
-        time_limit = (
-            float("inf") if method == "pso" and iterations is not None else default_time_limit(method)
-        )
-    options = Options(
+    options = checked_options(
+        instance,
+        method,
         time_limit=time_limit,
-        workers=available_cpus() if workers is None else workers,
+        workers=workers,
         seed=seed,
         model=model,
         paper=paper,
@@ -60,6 +55,20 @@ def solve(
         social=social,
     )
     return run(instance, method, options, on_progress, stop)
+
+
+def checked_options(
+    instance: Instance, method: str, time_limit: float | None = None, workers: int | None = None, **rest: Any
+) -> Options:
+    if not isinstance(instance, Instance):
+        raise InputError(f"expected an Instance, found {instance!r:.60}; mosp.read(path) opens a file")
+    if method not in METHODS:
+        raise InputError(f"method: expected one of {', '.join(METHODS)}, found {method!r}")
+    if time_limit is None:
+        # A limit that nobody asked for would make a run of so many iterations unrepeatable.
+        counted = method == "pso" and rest.get("iterations") is not None
+        time_limit = math.inf if counted else default_time_limit(method)
+    return Options(time_limit=time_limit, workers=available_cpus() if workers is None else workers, **rest)
 
 
 def run(
@@ -74,12 +83,7 @@ def run(
     search = Search(instance, options, on_progress, stop)
     if start_from is not None:
         search.offer(search.grid.plan(start_from))
-    try:
-        _apply(method, search)
-    except KeyboardInterrupt:
-        search.interrupt()
-    if search.plan is None:
-        search.offer(dispatch(search.shop))
+    apply(method, search)
     result = search.result(method)
     if method == "bound" and start_from is not None:
         return replace(result, schedule=start_from, makespan=start_from.makespan)
@@ -93,13 +97,19 @@ def warm_up() -> None:
     from . import cpsat  # noqa: F401
 
 
-def _apply(method: str, search: Search) -> None:
-    if method == "mip":
-        from .mip import mip
+def apply(method: str, search: Search) -> None:
+    """Run `method`. However that ends, the search then has a plan."""
+    try:
+        if method == "mip":
+            from .mip import mip
 
-        mip(search)
-    elif method == "bound":
-        with search.phase("bound"):
-            prove_bounds(search)
-    else:
-        {"hybrid": hybrid, "exact": exact, "pso": pso}[method](search)
+            mip(search)
+        elif method == "bound":
+            with search.phase("bound"):
+                prove_bounds(search)
+        else:
+            {"hybrid": hybrid, "exact": exact, "pso": pso}[method](search)
+    except KeyboardInterrupt:
+        search.interrupt()
+    if search.plan is None:
+        search.offer(dispatch(search.shop))

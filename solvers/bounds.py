@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from itertools import accumulate
+from itertools import accumulate, chain
 from operator import add
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from ..models.grid import Grid
 from ..models.result import Proof
 from ..models.shop import Shop
 from ..models.times import show
-from .search import Search
+from .search import NO_PROOF, Search, fixed_work_proof
 
 # With downtime each release threshold costs a walk along the calendar; this caps the steps of all.
 CALENDAR_STEPS = 100_000
@@ -26,26 +26,22 @@ class Bound(NamedTuple):
 
 def prove_bounds(search: Search) -> None:
     """Give `search` the best of all the bounds here."""
-    prove_simple_bounds(search)
-    prove_strong_bounds(search)
-
-
-def prove_simple_bounds(search: Search) -> None:
     _prove_best(search, [*job_bounds(search.grid), *stage_bounds(search.grid)])
-
-
-def prove_strong_bounds(search: Search) -> None:
-    for family in (stage_set_bounds, packing_bounds):
-        for bound in family(search.grid):
-            if search.over:
-                return
+    if "strong bounds" not in search.options.without:
+        stronger = chain(stage_set_bounds(search.grid), packing_bounds(search.grid))
+        while not search.over and (bound := next(stronger, None)):
             _prove_best(search, [bound])
 
 
-def all_bounds(grid: Grid) -> list[Bound]:
-    """The best of each kind: one for jobs, one or two for each stage, one for sets of stages."""
+def all_proofs(grid: Grid) -> list[Proof]:
+    """The best bound from the jobs, from each stage and from sets of stages, strongest first."""
     best_set = sorted(stage_set_bounds(grid), key=lambda bound: -bound.ticks)[:1]
-    return [*job_bounds(grid), *stage_bounds(grid), *best_set, *packing_bounds(grid)]
+    bounds = [*job_bounds(grid), *stage_bounds(grid), *best_set, *packing_bounds(grid)]
+    found = [(grid.time(bound.ticks), bound.proof()) for bound in bounds]
+    if grid.instance.fixed:
+        found.append((grid.instance.fixed.makespan, fixed_work_proof(grid.instance)))
+    found.sort(key=lambda item: -item[0])
+    return [{"kind": proof["kind"], "bound": bound, **proof} for bound, proof in found or [(0, NO_PROOF)]]
 
 
 def job_bounds(grid: Grid) -> Iterator[Bound]:
@@ -160,8 +156,7 @@ def _time_to_cover(work: int, releases: list[int], up: int, changes: list[tuple[
 
 
 def _moment(grid: Grid, tick: int) -> str:
-    clock = grid.instance.clock
-    return clock.show(grid.time(tick)) if clock else show(grid.time(tick))
+    return grid.instance.when(grid.time(tick))
 
 
 def _since(grid: Grid, tick: int) -> str:
@@ -197,7 +192,6 @@ def _load_proof(grid: Grid, stages: list[int], since: int, work: int, end: int) 
     return {
         **({"kind": "stages", "stages": names} if len(names) > 1 else {"kind": "stage", "stage": names[0]}),
         "released_from": grid.time(since),
-        "work": grid.duration(work),
         "reason": f"{subject} {machines} machine{'s' * (machines > 1)}, and the lots released from "
         f"{_since(grid, since)} need {_amount(grid, work)} there, so{allowing} nothing ends before "
         f"{_moment(grid, end)}",

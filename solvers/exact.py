@@ -1,40 +1,58 @@
 """The exact method: bounds, a dispatch schedule for the horizon, then CP-SAT."""
 
 import math
+import sys
 from collections.abc import Callable
+from functools import partial
+from importlib import import_module
+from itertools import chain
 from typing import Any
 
 from ..models.colouring import is_pool
 from ..models.errors import InputError
-from ..models.shop import Shop
+from ..models.shop import Plan, Shop
+from . import counting
 from .search import Search
 from .start import first_plan_and_bounds
+from .threads import run_together
 
 # CP-SAT 9.15 can call a wrong answer optimal once sums of coefficients pass 2^31 (or-tools issue 5293).
 LARGEST_SAFE_SUM = 2**31 - 1
-MOST_OPERATIONS_FOR_PAIRS = 130
+MOST_OPERATIONS_FOR_PAIRS, MOST_PAIRS = 130, 1_000
+COUNTING_SHARE = 0.8
 
 
 def exact(search: Search) -> None:
     refuse_unfit_model(search)
     first_plan_and_bounds(search)
-    if search.over:
+    count_if_it_pays(search)
+    if search.over or search.options.model == "flow":
         return
     if reason := too_large_for_cpsat(search):
         raise InputError(f"{reason}; use a coarser time unit, or hybrid, which goes on without it")
     with search.phase("cp-sat"):
-        solve_whole(search, math.inf, search.options.workers)
+        solve_whole(search, math.inf)
 
 
 def refuse_unfit_model(search: Search) -> None:
     """A formulation that was asked for by name must be exact for this shop."""
     model, names = search.options.model, search.grid.instance.stage_names
+    if model == "flow" and (reason := counting.refusal(search.shop)):
+        raise InputError(f"{reason}; use the auto model")
     for name, calendars in zip(names, search.shop.calendars, strict=True):
         if model in ("cumulative", "pairs") and not is_pool(calendars):
             raise InputError(
                 f"the {model} model cannot state stage {name}, whose machines differ in their downtime; "
                 "use the intervals model, or auto"
             )
+
+
+def count_if_it_pays(search: Search) -> None:
+    """The flow model, for many jobs of a few kinds. Unless asked for, it leaves time for the general search."""
+    model = search.options.model
+    if not search.over and (model == "flow" or (model == "auto" and counting.pays(search.shop))):
+        with search.phase("flow"):
+            counting.count_jobs(search, search.seconds_left * (1 if model == "flow" else COUNTING_SHARE))
 
 
 def too_large_for_cpsat(search: Search) -> str | None:
@@ -47,44 +65,66 @@ def too_large_for_cpsat(search: Search) -> str | None:
     )
 
 
-def choose_formulation(shop: Shop) -> str:
-    return "pairs" if shop.size <= MOST_OPERATIONS_FOR_PAIRS else "cumulative"
+def has_few_pairs(shop: Shop) -> bool:
+    """Whether a Boolean for each two operations that cannot overlap pays."""
+    alone = [operations for operations, count in zip(shop.by_stage, shop.machines, strict=True) if count == 1]
+    return (
+        shop.size <= MOST_OPERATIONS_FOR_PAIRS and sum(len(group) ** 2 // 2 for group in alone) <= MOST_PAIRS
+    )
 
 
-def solve_whole(
-    search: Search, seconds: float, workers: int, until: Callable[[], bool] | None = None
-) -> None:
+def solve_whole(search: Search, seconds: float) -> None:
     """CP-SAT on the whole shop, with the best plan so far as its hint and upper bound."""
+    assert search.plan is not None
+    minimise(search, search.shop, search.plan, seconds, search.offer)
+
+
+def minimise(search: Search, shop: Shop, plan: Plan, seconds: float, found: Callable[[Plan], object]) -> None:
+    """CP-SAT on `shop`, from `plan`. Its bounds go to `search`, so it is the whole shop or a relaxation."""
+    if not load_cpsat(search):
+        return
     from ..models.cp import ShopModel
     from .cpsat import run_cpsat
 
-    options, plan = search.options, search.plan
-    assert plan is not None
-    formulation = choose_formulation(search.shop) if options.model == "auto" else options.model
-    stated = ShopModel(search.shop, formulation, search.bound, plan.makespan)
-    if any(search.over for _ in stated.build()):
+    options = search.options
+    tuned, formulation = "tuning" not in options.without, options.model
+    if formulation == "auto":
+        formulation = "pairs" if tuned and has_few_pairs(shop) else "cumulative"
+    stated = ShopModel(shop, formulation, search.bound, max(plan.makespan, search.bound))
+    if any(
+        search.over for _ in chain(stated.build(), () if "hint" in options.without else stated.hint(plan))
+    ):
         return
-    if "hint" not in options.without:
-        stated.hint(plan)
     status, solver = run_cpsat(
         search,
         stated.model,
         seconds,
-        workers=workers,
-        on_solution=lambda values: search.offer(stated.plan(values)),
+        on_solution=lambda values: found(stated.plan(values)),
         on_bound=lambda bound: search.prove_by_solver(bound, "CP-SAT"),
-        until=until,
-        **({} if "tuning" in options.without else tuned_parameters(workers)),
+        **(tuned_parameters(formulation, options.workers) if tuned else {}),
     )
     if status == "OPTIMAL":
         search.prove_by_solver(round(solver.objective_value), "CP-SAT")
-    elif status == "INFEASIBLE":  # the plan in hand is a solution, so this only discredits the solver
-        search.prove_by_solver(plan.makespan + 1, "CP-SAT")
+    elif status == "INFEASIBLE":  # `plan` is a solution
+        search.distrust("CP-SAT")
     elif status == "MODEL_INVALID":
         search.note(f"CP-SAT refused the model: {stated.model.validate()}")
 
 
-def tuned_parameters(workers: int) -> dict[str, Any]:
+def load_cpsat(search: Search) -> bool:
+    """Import CP-SAT, which takes half a second, with an eye on the clock. False if the search ended first."""
+    if f"{__package__}.cpsat" not in sys.modules:
+        run_together(search, [partial(import_module, ".cpsat", __package__)])
+    return not search.over
+
+
+def tuned_parameters(formulation: str, workers: int) -> dict[str, Any]:
+    from ortools.sat.python.cp_model import FIXED_SEARCH
+
+    parameters = {"linearization_level": 0, "cp_model_probing_level": 0, "symmetry_level": 0}
+    if formulation == "pairs":
+        parameters |= {"use_precedences_in_disjunctive_constraint": False, "use_sat_inprocessing": False}
     if workers == 1:
-        return {"linearization_level": 0}
-    return {"subsolvers": ["no_lp", "quick_restart_no_lp"], "num_full_subsolvers": 2}
+        return parameters | ({"search_branching": FIXED_SEARCH} if formulation == "pairs" else {})
+    first = ["fixed", "no_lp"] if formulation == "pairs" else ["no_lp", "quick_restart_no_lp"]
+    return parameters | {"subsolvers": first, "num_full_subsolvers": 2}

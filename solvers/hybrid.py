@@ -1,15 +1,120 @@
-"""The hybrid method."""
+"""The hybrid method: bound, swarm, and only if a gap is left, CP-SAT and the swarm by turns."""
 
-from .exact import exact
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+from ..models.shop import Shop
+from .dispatch import dispatch
+from .exact import (
+    count_if_it_pays,
+    has_few_pairs,
+    minimise,
+    refuse_unfit_model,
+    solve_whole,
+    too_large_for_cpsat,
+)
+from .pso import Flight, published_swarm
 from .search import Search
+from .start import first_plan_and_bounds
 
+# What `Options.without` can leave out.
 TECHNIQUES = {
-    "bounds": "the arithmetic lower bounds",
-    "swarm": "the swarm and its local search",
+    "bounds": "all arithmetic lower bounds",
+    "strong bounds": "the bounds over sets of stages and by packing",
+    "swarm": "the swarm with its local search",
+    "local search": "annealing and the beam, leaving the particles",
+    "beam": "the beam, leaving annealing",
     "hint": "the best schedule as CP-SAT's hint",
-    "tuning": "our choice of CP-SAT's model and strategies",
+    "tuning": "the pairs model and our choice of CP-SAT's strategies",
 }
+MOST_OPERATIONS_FOR_CPSAT = 2_000
+# Shops that CP-SAT usually proves: few pairs, and few operations at stages of several machines.
+MOST_SHARED_OPERATIONS = 40
+LAST_ARRIVALS_OPERATIONS = (30, 60, 120)
+# The swarm's first turn ends when it has not improved for this many seconds times operations squared.
+PATIENCE = 2e-6
+
+
+class Turns(NamedTuple):
+    """How CP-SAT and the swarm share the time. CP-SAT forgets all between turns, so they grow fast."""
+
+    first: float  # seconds of CP-SAT's first turn
+    growth: float
+    swarm_ratio: float  # the swarm's turn, over CP-SAT's before it
+
+
+PROVING = Turns(first=0.4, growth=25, swarm_ratio=1.0)
+IMPROVING = Turns(first=0.3, growth=4, swarm_ratio=10.0)
 
 
 def hybrid(search: Search) -> None:
-    exact(search)
+    refuse_unfit_model(search)
+    first_plan_and_bounds(search)
+    count_if_it_pays(search)
+    if search.over:
+        return
+    flight = Flight(search)
+    _first_swarm_turn(search, flight)
+    if search.over:
+        return
+    if reason := too_large_for_cpsat(search):
+        search.note(f"{reason}; only the swarm and the arithmetic bounds were used")
+    elif search.options.model != "flow":
+        _bound_by_last_arrivals(search)
+        if search.shop.size <= MOST_OPERATIONS_FOR_CPSAT or search.options.model != "auto":
+            _take_turns(search, flight)
+    _swarm_turn(search, flight, bool)
+
+
+def _first_swarm_turn(search: Search, flight: Flight) -> None:
+    if search.options.paper:
+        with search.phase("pso"):
+            published_swarm(search, min(1.0, search.seconds_left / 2))
+        return
+    if search.options.iterations is not None:
+        _swarm_turn(search, flight, bool)
+        return
+    patience, most = PATIENCE * search.shop.size**2, search.seconds_left / 4
+
+    def stalled() -> bool:
+        flown, idle = flight.seconds, search.seconds - search.improved_at
+        return flown > most or min(flown, idle) > max(patience, flown / 2)
+
+    _swarm_turn(search, flight, stalled)
+
+
+def _swarm_turn(search: Search, flight: Flight, until: Callable[[], bool]) -> None:
+    if not search.over and flight.can_go_on:
+        with search.phase("pso"):
+            flight.fly(until)
+
+
+def _take_turns(search: Search, flight: Flight) -> None:
+    shop = search.shop
+    shared = sum(len(items) for items, count in zip(shop.by_stage, shop.machines, strict=True) if count > 1)
+    turns = PROVING if has_few_pairs(shop) and shared <= MOST_SHARED_OPERATIONS else IMPROVING
+    seconds = turns.first
+    while not search.over:
+        with search.phase("cp-sat"):
+            solve_whole(search, seconds if flight.can_go_on else math.inf)
+        if not flight.can_go_on:
+            return
+        end = search.seconds + seconds * turns.swarm_ratio
+        _swarm_turn(search, flight, lambda end=end: search.seconds > end)  # type: ignore[misc]
+        seconds *= turns.growth
+
+
+def _bound_by_last_arrivals(search: Search) -> None:
+    """The last jobs to arrive, by themselves, are a relaxation: often tight when the shop is not busy."""
+    shop = search.shop
+    latest_first = sorted(range(len(shop.times)), key=lambda job: -shop.releases[job] - sum(shop.times[job]))
+    for operations in LAST_ARRIVALS_OPERATIONS:
+        jobs = latest_first[: max(2, operations * len(shop.times) // shop.size)]
+        if search.over or 2 * len(jobs) > len(shop.times):
+            return
+        part = Shop([shop.times[job] for job in jobs], [shop.releases[job] for job in jobs], shop.calendars)
+        plan = dispatch(part)
+        if plan.makespan >= search.makespan:  # else it cannot close the gap
+            with search.phase("cp-sat"):
+                minimise(search, part, plan, min(1.0, search.seconds_left / 10), lambda _: None)

@@ -25,7 +25,7 @@ def pso(search: Search) -> None:
     first_plan_and_bounds(search)
     if not search.over:
         with search.phase("pso"):
-            launch_swarm(search, search.options.workers)
+            Flight(search).fly(bool)
 
 
 def published_swarm(search: Search, seconds: float) -> None:
@@ -39,19 +39,41 @@ def published_swarm(search: Search, seconds: float) -> None:
         )
 
 
-def launch_swarm(search: Search, workers: int, until: Callable[[], bool] = bool) -> "Swarm | None":
-    """Fly our swarm until `until()` is true. Returns it if it can fly on."""
-    if not load_kernels(search, warm_swarm):
-        return None
-    from .swarm import MOVES_BETWEEN_POLISHES, Swarm
+class Flight:
+    """Our swarm, flown in turns."""
 
-    swarm = Swarm(search)
-    # Most easy shops close before the first local search, and never need it compiled.
-    swarm.fly(workers, lambda: swarm.moves == MOVES_BETWEEN_POLISHES - 1 or until())
-    if search.over or not load_kernels(search, warm_local_search):
-        return None
-    swarm.fly(workers, until)
-    return swarm
+    def __init__(self, search: Search) -> None:
+        self._search = search
+        self._swarm: Swarm | None = None
+        self._took_off = 0.0
+
+    @property
+    def seconds(self) -> float:
+        """Since the first move, which is after the kernels have loaded."""
+        return self._search.seconds - self._took_off
+
+    @property
+    def can_go_on(self) -> bool:
+        options = self._search.options
+        spent = self._swarm is not None and self._swarm.moves == options.iterations
+        return not (spent or options.paper or "swarm" in options.without)
+
+    def fly(self, until: Callable[[], bool]) -> None:
+        search = self._search
+        if self._swarm is None:
+            if not load_kernels(search, warm_swarm):
+                return
+            from .swarm import Swarm
+
+            self._swarm, self._took_off = Swarm(search), search.seconds
+        self._swarm.fly(until, self._load_local_search)
+
+    def _load_local_search(self) -> bool:
+        """Most easy shops close before the first local search, and never need it compiled."""
+        search, began = self._search, self._search.seconds
+        loaded = "local search" not in search.options.without and load_kernels(search, warm_local_search)
+        self._took_off += search.seconds - began
+        return loaded
 
 
 def warm_swarm() -> None:

@@ -12,11 +12,12 @@ from ..models.grid import Grid
 from ..models.instance import Instance
 from ..models.result import Phase, Proof, Result
 from ..models.shop import Plan
-from ..models.times import Time, show
+from ..models.times import Time
 from .options import Options
 
 ProgressCallback = Callable[[Phase], object]
 NO_PLAN = 2**62
+NO_PROOF = {"kind": "none", "reason": "nothing ends before the work can start"}
 # Kept back from the time limit to build and check the final schedule.
 SECONDS_TO_DELIVER_AN_OPERATION = 5e-6
 
@@ -38,6 +39,7 @@ class Search:
         self.plan: Plan | None = None
         self.makespan = NO_PLAN
         self.bound = 0
+        self.improved_at = 0.0  # seconds, when the best plan came
         self.notes: list[str] = []
         self._on_progress = on_progress
         self._stop = stop
@@ -77,12 +79,13 @@ class Search:
     def interrupt(self) -> None:
         self._interrupted = True
 
-    def offer(self, plan: Plan) -> bool:
+    def offer(self, plan: Plan, on_a_tie: bool = False) -> bool:
         """Keep `plan` if it is the best so far."""
         with self._lock:
             if plan.makespan >= self.makespan:
+                self.plan = plan if on_a_tie and plan.makespan == self.makespan else self.plan
                 return False
-            self.plan, self.makespan = plan, plan.makespan
+            self.plan, self.makespan, self.improved_at = plan, plan.makespan, self.seconds
             if self.bound > self.makespan:
                 self._contradicted(self._best_proof())
             self._record()
@@ -104,8 +107,23 @@ class Search:
 
     def prove_by_solver(self, bound: int, solver: str) -> None:
         """Record a bound that rests on the word of CP-SAT or a MIP solver."""
-        reason = f"{solver} proved by search that nothing ends before {show(self.grid.time(bound))}"
+        reason = f"{solver} proved by search that nothing ends before {self.grid.instance.when(self.grid.time(bound))}"
         self.prove(bound, {"kind": "solver", "solver": solver, "reason": reason})
+
+    def distrust(self, solver: str) -> None:
+        """`solver` has denied a plan in hand, so all else that solvers have said or will say is dropped."""
+        with self._lock:
+            self._trusts_solver = False
+            self._proofs = [item for item in self._proofs if item[1]["kind"] != "solver"]
+            self.bound = max((bound for bound, _ in self._proofs), default=0)
+            self._history = [
+                (name, best, min(bound, self.bound), at) for name, best, bound, at in self._history
+            ]
+            ceiling = self._time(self.bound)
+            self._phases = [
+                item._replace(lower_bound=min(item.lower_bound, ceiling)) for item in self._phases
+            ]
+            self.note(f"{solver} contradicted a schedule in hand, so its bounds are ignored")
 
     def note(self, message: str) -> None:
         with self._lock:
@@ -139,13 +157,13 @@ class Search:
         with self._lock:
             plan, proof, bound = self.plan, self._best_proof(), self.bound
         if plan is None or plan.makespan > self.grid.horizon:
-            raise InputError(self._why_no_schedule())
+            raise InputError(why_no_schedule(self.grid, proved=bound > self.grid.horizon))
         schedule = self.grid.schedule(plan)
         for violation in check(instance, schedule):
             raise CheckError(f"{method} made an infeasible schedule, which is a bug in mosp: {violation}")
         lower_bound = self._time(bound)
         if instance.fixed and lower_bound == instance.fixed.makespan:
-            proof = {"kind": "fixed", "reason": f"work already under way ends at {show(lower_bound)}"}
+            proof = fixed_work_proof(instance)
         return Result(
             method=method,
             instance=instance.name,
@@ -164,32 +182,14 @@ class Search:
 
     def _best_proof(self) -> Proof:
         """Of equal bounds, the first that `verify` can recheck."""
-        nothing = (0, {"kind": "none", "reason": "nothing ends before the work can start"})
+        nothing = (0, NO_PROOF)
         return max(self._proofs, key=lambda item: (item[0], item[1]["kind"] != "solver"), default=nothing)[1]
 
     def _contradicted(self, proof: Proof) -> None:
-        """A bound above a schedule in hand is wrong, and so may be all else that its source said."""
+        """A bound above a plan in hand is wrong."""
         if proof["kind"] != "solver":
             raise CheckError(f"a schedule beats the {proof['kind']} bound, which is a bug in mosp")
-        self._trusts_solver = False
-        self._proofs = [item for item in self._proofs if item[1]["kind"] != "solver"]
-        self.bound = max((bound for bound, _ in self._proofs), default=0)
-        self._history = [(name, best, min(bound, self.bound), at) for name, best, bound, at in self._history]
-        ceiling = self._time(self.bound)
-        self._phases = [item._replace(lower_bound=min(item.lower_bound, ceiling)) for item in self._phases]
-        self.note(f"{proof['solver']} contradicted a schedule in hand, so its bounds are ignored")
-
-    def _why_no_schedule(self) -> str:
-        instance = self.grid.instance
-        stages = [
-            name
-            for name, calendars in zip(instance.stage_names, self.shop.calendars, strict=True)
-            if all(calendar and calendar[-1][1] >= self.grid.horizon for calendar in calendars)
-        ]
-        cause = f"every machine of stage {' and '.join(stages)} goes down for good"
-        if self.bound > self.grid.horizon:
-            return f"no schedule exists: {cause} before the work there can be done"
-        return f"no schedule was found in the time given, and there may be none: {cause}"
+        self.distrust(proof["solver"])
 
     def _time(self, tick: int) -> Time:
         fixed = self.grid.instance.fixed
@@ -214,6 +214,27 @@ class Search:
             except (Exception, SystemExit) as error:  # inside a CP-SAT thread it would abort the process
                 self._on_progress = None
                 self.note(f"the progress callback raised {error!r} and was not called again")
+
+
+def fixed_work_proof(instance: Instance) -> Proof:
+    return {
+        "kind": "fixed",
+        "reason": f"work that has started ends at {instance.when(instance.fixed.makespan)}",
+    }
+
+
+def why_no_schedule(grid: Grid, proved: bool) -> str:
+    stages = [
+        name
+        for name, calendars, work in zip(
+            grid.instance.stage_names, grid.shop.calendars, grid.shop.by_stage, strict=True
+        )
+        if work and all(calendar and calendar[-1][1] >= grid.horizon for calendar in calendars)
+    ]
+    cause = f"every machine of stage {' and '.join(stages)} goes down for good"
+    if proved:
+        return f"no schedule exists: {cause}, with work left to do there"
+    return f"no schedule was found in the time given, and there may be none: {cause}"
 
 
 def finite(seconds: float) -> float:

@@ -58,15 +58,15 @@ class Swarm:
         )
         self._seed_particles(layout)
 
-    def fly(self, workers: int, until: Callable[[], bool] = bool) -> None:
+    def fly(self, until: Callable[[], bool], may_polish: Callable[[], bool]) -> None:
         """Move the swarm until the search is over, its iterations are spent, or `until()` is true."""
-        search = self._search
+        search, workers = self._search, self._search.options.workers
         while not (search.over or until() or self.moves == search.options.iterations):
             if self.moves:
                 self._particles.move()
             self._evaluate(workers)
             self.moves += 1
-            if self.moves % MOVES_BETWEEN_POLISHES == 0 and not search.over:
+            if self.moves % MOVES_BETWEEN_POLISHES == 0 and not search.over and may_polish():
                 self._polish(workers, until)
 
     def _seed_particles(self, layout: Layout) -> None:

@@ -1,0 +1,38 @@
+"""Show each lower bound on the makespan, with its reason. Plain arithmetic: nothing is searched."""
+
+import argparse
+
+from ..models.errors import InputError
+from ..models.grid import Grid
+from ..models.times import show
+from ..reports.terminal import print_json, print_table, say
+from ..solvers.bounds import all_proofs
+from ..solvers.search import why_no_schedule
+from .flags import add_json_flag
+from .inputs import add_instance_arguments, load_instance
+
+EXAMPLES = """\
+  mosp bound                   the paper's five-job example
+  mosp bound lots.csv --json
+"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_instance_arguments(parser)
+    add_json_flag(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    grid = Grid(load_instance(arguments))
+    proofs = all_proofs(grid)
+    best = proofs[0]
+    if grid.shop.size and grid.tick(best["bound"]) > grid.horizon:
+        raise InputError(why_no_schedule(grid, proved=True))
+    if arguments.json:
+        print_json(
+            {"instance": grid.instance.name, "lower_bound": best["bound"], "proof": best, "bounds": proofs}
+        )
+    else:
+        say(f"Lower bound {show(best['bound'])}\n")
+        print_table(("bound", "kind", "reason"), [(show(p["bound"]), p["kind"], p["reason"]) for p in proofs])
+    return 0

@@ -1,0 +1,48 @@
+"""Plan again from now on. FILE is the shop as it now stands: lots added or cancelled, or new downtime.
+
+Operations that started before --now keep their machine and times, unless downtime cuts them short.
+All else starts at --now or later, and stays where it was if that costs nothing.
+"""
+
+import argparse
+from functools import partial
+
+from ..instances.files import errors_in, label
+from ..instances.results import read_saved
+from ..reports.outputs import EXTENSIONS, check_outputs
+from ..solvers.handover import Handover
+from ..solvers.options import METHODS
+from ..solvers.replan import replan_from
+from .flags import add_json_flag, add_model_flag, add_output_flag, add_search_flags
+from .inputs import add_instance_arguments, load_instance, read_moment
+from .solving import deliver, input_files
+
+EXAMPLES = """\
+  mosp replan lots.json --schedule plan.json --now 120 -o plan2.json
+  mosp replan lots.xlsx --schedule plan.xlsx --now 10:30 --downtime broken.csv -o plan2.html
+"""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_instance_arguments(parser, optional=False)
+    parser.add_argument(
+        "--schedule", required=True, metavar="OLD", help="the plan so far: .json, .csv or .xlsx"
+    )
+    parser.add_argument(
+        "--now", required=True, metavar="T", help="a number, a clock time, or a date and time"
+    )
+    parser.add_argument("--method", choices=METHODS, default="hybrid", help="default: hybrid")
+    add_model_flag(parser)
+    add_search_flags(parser, 30)
+    add_json_flag(parser)
+    add_output_flag(parser, EXTENSIONS)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    check_outputs(arguments.output, input_files(arguments))
+    instance = load_instance(arguments)
+    now = read_moment(arguments.now, instance)
+    old = read_saved(arguments.schedule, instance)
+    with errors_in(f"{label(arguments.schedule)} does not match {label(arguments.file)}"):
+        handover = Handover(instance, old.schedule, now, old.claims.get("now", 0))
+    return deliver(arguments, handover.instance, partial(replan_from, handover, arguments.method))

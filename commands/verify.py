@@ -1,0 +1,94 @@
+"""Check a schedule against its instance, and the proof of its bound if it has one. No solver is used.
+
+Exit code 1 means that the schedule breaks a rule, or that its file claims something untrue.
+"""
+
+import argparse
+from typing import Any
+
+from ..instances.results import Saved, read_saved
+from ..models.check import check
+from ..models.claims import false_claims
+from ..models.instance import Instance
+from ..models.proof import can_recheck
+from ..models.times import Time, show
+from ..reports.terminal import print_json, say
+from ..reports.text import printable
+from .flags import add_json_flag
+from .inputs import add_instance_arguments, load_instance
+
+EXAMPLES = """\
+  mosp verify lots.json result.json
+  mosp verify lots.xlsx edited.xlsx    a schedule sheet that you have changed
+"""
+MOST_SHOWN = 50
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_instance_arguments(parser, optional=False)
+    parser.add_argument("schedule", metavar="SCHEDULE", help="a .json result, or a .csv or .xlsx schedule")
+    add_json_flag(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    instance = load_instance(arguments)
+    saved = read_saved(arguments.schedule, instance)
+    findings = _findings(instance, saved)
+    if arguments.json:
+        print_json(findings)
+    else:
+        say("\n".join(map(printable, _sentences(instance, saved, findings))))
+    return 0 if findings["valid"] else 1
+
+
+def _findings(instance: Instance, saved: Saved) -> dict[str, Any]:
+    schedule, claims = saved
+    violations = check(instance, schedule)
+    faults = [] if violations else false_claims(instance, schedule, claims)
+    if faults:
+        proof = "false"
+    elif violations or "lower_bound" not in claims:
+        proof = "none"
+    else:
+        proof = "rechecked" if can_recheck(claims["proof"]) else "solver"
+    return {
+        "valid": not violations and not faults,
+        "feasible": not violations,
+        "makespan": schedule.makespan,
+        "lower_bound": claims["lower_bound"] if proof in ("rechecked", "solver") else None,
+        "proof": proof,
+        "optimal": proof == "rechecked" and claims["lower_bound"] == schedule.makespan,
+        "now": max(instance.now, claims.get("now", 0)),
+        "violations": [violation._asdict() for violation in violations],
+        "false_claims": faults,
+    }
+
+
+def _sentences(instance: Instance, saved: Saved, findings: dict[str, Any]) -> list[str]:
+    def when(time: Time) -> str:
+        clock = instance.clock
+        return f"{show(time)} ({clock.show(time)})" if clock and clock.origin else show(time)
+
+    if violations := findings["violations"]:
+        lines = [f"Infeasible: {len(violations):,} violation{'s' * (len(violations) > 1)}."]
+        lines += [f"  {item['kind']}: {item['message']}" for item in violations[:MOST_SHOWN]]
+        hidden = len(violations) - MOST_SHOWN
+        return lines + [f"  and {hidden:,} more; --json lists them all"] * (hidden > 0)
+    lines = [f"Feasible: {len(saved.schedule):,} operations, makespan {when(findings['makespan'])}."]
+    if findings["false_claims"]:
+        return [
+            *lines,
+            "But its file claims what is not so:",
+            *(f"  {item}" for item in findings["false_claims"]),
+        ]
+    if findings["proof"] == "none":
+        return [*lines, "It comes with no bound; `mosp certify --schedule` says whether it is optimal."]
+    bound, proof = when(findings["lower_bound"]), saved.claims["proof"]
+    if findings["proof"] == "solver":
+        solver = proof.get("solver", "a solver")
+        return [*lines, f"The lower bound {bound} rests on a search by {solver}; verify cannot recheck that."]
+    scope = (
+        f" among plans that keep the work started before {when(findings['now'])}" if findings["now"] else ""
+    )
+    lines.append(f"Lower bound {bound} rechecked. Its stated reason: {proof.get('reason', 'none')}.")
+    return lines + [f"So the schedule is optimal{scope}."] * findings["optimal"]

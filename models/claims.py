@@ -1,0 +1,43 @@
+"""Checking what a saved result says about its schedule. `claims` are the result's keys in JSON."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from .instance import Instance
+from .proof import can_recheck, recheck
+from .result import relative_gap
+from .schedule import Schedule
+from .times import show
+
+
+def as_replanned(instance: Instance, schedule: Schedule, claims: Mapping[str, Any]) -> Instance:
+    """The shop that the bound is for: a replan's holds only with the work before its "now" fixed."""
+    now = claims.get("now", 0)
+    return instance.running(schedule, now) if now > instance.now else instance
+
+
+def false_claims(instance: Instance, schedule: Schedule, claims: Mapping[str, Any]) -> list[str]:
+    """Each claim that is untrue of this feasible schedule. A solver's bound is checked only for sense."""
+    faults, end = [], schedule.makespan
+    bound, proof = claims.get("lower_bound"), claims.get("proof")
+    if claims.get("makespan", end) != end:
+        faults.append(
+            f"it states a makespan of {show(claims['makespan'])}, but its schedule ends at {show(end)}"
+        )
+    if claims.get("status") == "optimal" and bound != end:
+        faults.append(f"it says optimal, but does not state a lower bound of {show(end)}")
+    if bound is None:
+        return faults
+    if bound > end:
+        faults.append(f"it states a lower bound of {show(bound)}, but its schedule ends at {show(end)}")
+    elif not faults and abs(claims.get("gap", relative_gap(end, bound)) - relative_gap(end, bound)) > 1e-4:
+        faults.append(
+            f"it states a gap of {claims['gap']}, but its figures give {relative_gap(end, bound):.4f}"
+        )
+    if not proof:
+        faults.append(f"it states a lower bound of {show(bound)} with no proof")
+    elif proof.get("bound") != bound:
+        faults.append(f"its proof is not of the lower bound that it states, {show(bound)}")
+    elif can_recheck(proof) and (fault := recheck(as_replanned(instance, schedule, claims), proof)):
+        faults.append(fault)
+    return faults

@@ -1,0 +1,76 @@
+"""Planning a running shop again, from its old schedule."""
+
+import threading
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
+from typing import Any, SupportsFloat
+
+from ..models.grid import Grid
+from ..models.instance import Instance
+from ..models.result import Result
+from ..models.schedule import Operation
+from .api import apply, checked_options
+from .handover import Handover
+from .search import ProgressCallback, Search
+from .steady import Places, repair, settle
+
+# The shares of the time limit for repairing the old plan first, and for settling the new one last.
+REPAIR_SHARE, SETTLE_SHARE = 0.25, 0.15
+
+
+def replan(
+    instance: Instance,
+    schedule: Result | Iterable[Operation],
+    now: SupportsFloat,
+    method: str = "hybrid",
+    **settings: Any,
+) -> Result:
+    """The best plan from `now` on for `instance`, the shop as it now stands. `settings` are those of `solve`.
+
+    What `schedule` started before `now` is kept, unless downtime cuts it short. The result's
+    `changes` says what moved.
+    """
+    checked_options(instance, method)
+    if not isinstance(schedule, Result):
+        return replan_from(Handover(instance, schedule, now), method, **settings)
+    old, old_now = schedule.schedule, schedule.now
+    if schedule.clock and instance.clock and schedule.clock != instance.clock:
+        move = partial(instance.clock.translated, source=schedule.clock)
+        old, old_now = old.retimed(move), move(old_now) if old_now else 0
+    return replan_from(Handover(instance, old, now, old_now), method, **settings)
+
+
+def replan_from(
+    handover: Handover,
+    method: str,
+    on_progress: ProgressCallback | None = None,
+    stop: threading.Event | None = None,
+    **settings: Any,
+) -> Result:
+    instance = handover.instance
+    options = checked_options(instance, method, **settings)
+    limit = options.time_limit
+    search = Search(instance, replace(options, time_limit=limit * (1 - SETTLE_SHARE)), on_progress, stop)
+    places = _old_places(search.grid, handover)
+    with search.phase("repair"):
+        repaired = repair(search.shop, places, lambda: search.over or search.seconds > limit * REPAIR_SHARE)
+        if repaired:
+            search.offer(repaired)
+    apply(method, search)
+    if places and search.plan and search.plan is not repaired and not search.interrupted:
+        clock = Search(instance, replace(options, time_limit=max(0, limit - search.seconds)), stop=stop)
+        with search.phase("settle"):
+            search.offer(settle(clock, search.plan, repaired, places), on_a_tie=True)
+    result = search.result(method)
+    notes = (*handover.notes(result.schedule), *result.notes)
+    return replace(result, changes=handover.changes(result.schedule), notes=notes)
+
+
+def _old_places(grid: Grid, handover: Handover) -> Places:
+    shop, instance, places = grid.shop, grid.instance, {}
+    for operation, (job, stage) in enumerate(zip(shop.job_of, shop.stage_of, strict=True)):
+        old = handover.planned.get((instance.job_names[job], instance.stage_names[stage]))
+        if old and 1 <= old.machine <= shop.machines[stage]:
+            places[operation] = grid.tick(old.start), old.machine - 1
+    return places

@@ -1,0 +1,163 @@
+"""Keeping a new plan close to the old one: the repair that starts a replan, and the settling that ends it."""
+
+from bisect import bisect_right, insort
+from collections.abc import Callable
+from operator import itemgetter
+
+from ..models.shop import Plan, Shop, Window, merged
+from .dispatch import dispatch
+from .search import Search
+
+Places = dict[int, tuple[int, int]]  # by operation: its start and machine in the old plan
+# Settling by CP-SAT is for shops where it is quick.
+MOST_OPERATIONS_FOR_CPSAT, CPSAT_SECONDS, CPSAT_IMPORT_SECONDS = 120, 1.0, 0.7
+
+
+class _Board:
+    """The time that each job and machine is taken for."""
+
+    def __init__(self, shop: Shop) -> None:
+        self._shop = shop
+        self._jobs: list[list[Window]] = [[] for _ in shop.times]
+        self._machines = [[list(calendar) for calendar in stage] for stage in shop.calendars]
+        self.start, self.machine = [-1] * shop.size, [0] * shop.size
+
+    def earliest(self, operation: int, machine: int, start: int = 0, just_there: bool = False) -> int:
+        """The first free start from `start` on; with `just_there`, any later one if that is not free."""
+        shop = self._shop
+        start, length = max(start, shop.releases[shop.job_of[operation]]), shop.length[operation]
+        while True:
+            before = start
+            for taken in self._lines(operation, machine):
+                ahead = bisect_right(taken, start, key=itemgetter(1))
+                while ahead < len(taken) and taken[ahead][0] < start + length:
+                    start, ahead = taken[ahead][1], ahead + 1
+                    if just_there:
+                        return start
+            if start == before:
+                return start
+
+    def put_if_free(self, operation: int, start: int, machine: int) -> bool:
+        if self.earliest(operation, machine, start, just_there=True) != start:
+            return False
+        self.start[operation], self.machine[operation] = start, machine
+        for taken in self._lines(operation, machine):
+            insort(taken, (start, start + self._shop.length[operation]))
+        return True
+
+    def lift(self, operation: int) -> None:
+        for taken in self._lines(operation, self.machine[operation]):
+            del taken[bisect_right(taken, self.start[operation], key=itemgetter(1))]
+
+    def _lines(self, operation: int, machine: int) -> tuple[list[Window], list[Window]]:
+        return self._jobs[self._shop.job_of[operation]], self._machines[self._shop.stage_of[operation]][
+            machine
+        ]
+
+
+def repair(shop: Shop, places: Places, give_up: Callable[[], bool]) -> Plan | None:
+    """Leave each operation where it was if it still fits, and put the others in the earliest gaps."""
+    board = _Board(shop)
+    for operation in sorted(places, key=places.__getitem__):
+        board.put_if_free(operation, *places[operation])
+    displaced = [operation for operation, start in enumerate(board.start) if start < 0]
+    for operation in sorted(
+        displaced, key=lambda item: (shop.releases[shop.job_of[item]], -shop.length[item])
+    ):
+        if give_up():
+            return None
+        machines = range(shop.machines[shop.stage_of[operation]])
+        board.put_if_free(
+            operation, *min((board.earliest(operation, machine), machine) for machine in machines)
+        )
+    return shop.plan(board.start, board.machine)
+
+
+def settle(search: Search, best: Plan, repaired: Plan | None, places: Places) -> Plan:
+    """A plan that ends no later than `best`, with as many operations in their old places as is cheap.
+
+    `search` is a fresh one, which serves as the clock.
+    """
+    shop = search.shop
+
+    def moved(plan: Plan) -> int:
+        return sum((plan.start[item], plan.machine[item]) != place for item, place in places.items())
+
+    plans = [best]
+    if repaired:
+        plans += _with_longest_past(search, repaired, best.makespan)
+    plan = min((_put_back(search, plan, places) for plan in plans), key=moved)
+    if moved(plan) and shop.size <= MOST_OPERATIONS_FOR_CPSAT and search.seconds_left > CPSAT_IMPORT_SECONDS:
+        plan = min(plan, _fewest_moves(search, plan, places), key=moved)
+    return plan
+
+
+def _with_longest_past(search: Search, repaired: Plan, makespan: int) -> list[Plan]:
+    """By bisection, the most of `repaired` that can stay while a dispatch of the rest still ends in time."""
+    if repaired.makespan <= makespan:
+        return [repaired]
+    order = sorted(range(search.shop.size), key=repaired.start.__getitem__)
+    found, low, high = [], 0, len(order)
+    while high - low > 1 and not search.over:
+        count = (low + high) // 2
+        plan = _dispatched_after(search.shop, repaired, order[:count])
+        if plan.makespan <= makespan:
+            found, low = [plan], count
+        else:
+            high = count
+    return found
+
+
+def _dispatched_after(shop: Shop, plan: Plan, kept: list[int]) -> Plan:
+    times, releases = [list(row) for row in shop.times], list(shop.releases)
+    busy_until = [[0] * count for count in shop.machines]
+    for item in kept:
+        job, stage, end = shop.job_of[item], shop.stage_of[item], plan.start[item] + shop.length[item]
+        times[job][stage], releases[job], busy_until[stage][plan.machine[item]] = 0, end, end
+    calendars = [
+        [merged([(0, until), *calendar]) for until, calendar in zip(untils, stage, strict=True)]
+        for untils, stage in zip(busy_until, shop.calendars, strict=True)
+    ]
+    rest = dispatch(Shop(times, releases, calendars))
+    start, machine = list(plan.start), list(plan.machine)
+    for index, item in enumerate(sorted(set(range(shop.size)).difference(kept))):
+        start[item], machine[item] = rest.start[index], rest.machine[index]
+    return shop.plan(start, machine)
+
+
+def _put_back(search: Search, plan: Plan, places: Places) -> Plan:
+    """Return each operation to its old place if that is free, until none can go."""
+    shop, board = search.shop, _Board(search.shop)
+    for operation in sorted(range(shop.size), key=plan.start.__getitem__):
+        board.put_if_free(operation, plan.start[operation], plan.machine[operation])
+    progress = True
+    while progress and not search.over:
+        progress = False
+        for operation, place in sorted(places.items(), key=itemgetter(1), reverse=True):
+            here = board.start[operation], board.machine[operation]
+            if here != place and place[0] + shop.length[operation] <= plan.makespan:
+                board.lift(operation)
+                if board.put_if_free(operation, *place):
+                    progress = True
+                else:
+                    board.put_if_free(operation, *here)
+    return shop.plan(board.start, board.machine)
+
+
+def _fewest_moves(search: Search, plan: Plan, places: Places) -> Plan:
+    from ..models.cp import ShopModel
+    from .cpsat import run_cpsat
+
+    stated = ShopModel(search.shop, "intervals", plan.makespan, plan.makespan, break_symmetry=False)
+    list(stated.build())
+    stated.keep_most(places)
+    list(stated.hint(plan))
+    found = [plan]
+    run_cpsat(
+        search,
+        stated.model,
+        CPSAT_SECONDS,
+        on_solution=lambda values: found.append(stated.plan(values)),
+        linearization_level=0,
+    )
+    return found[-1]
