@@ -21,8 +21,8 @@ from .bench_known import Bounds, KnownBounds, contradictions, match_known, read_
 from .bench_trials import Case, Method, Trial
 from .bench_workers import run_locally
 
-# A run is killed after this many time limits plus this many seconds.
-KILL_FACTOR, KILL_SECONDS = 2, 30
+# A run is killed after this many time limits, plus these seconds, plus the time to deliver and check it.
+KILL_FACTOR, KILL_SECONDS, KILL_SECONDS_A_CELL = 2, 30, 1e-4
 MAX_RUNS = 1_000_000
 
 
@@ -46,7 +46,7 @@ def add_run_flags(parser: argparse.ArgumentParser) -> None:
     add("--known", metavar="FILE.csv", help="known bounds to compare with: name, lower, upper")
     add("--parallel", type=positive, metavar="N", help="runs at once; default: CPUs / workers")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster, such as tcp://HOST:8786")
-    default = f"{KILL_FACTOR} x the limit + {KILL_SECONDS}"
+    default = f"{KILL_FACTOR} x the limit + {KILL_SECONDS}, more for a huge shop"
     add("--kill-after", type=float, metavar="SECONDS", help=f"give up on a run; default: {default}")
 
 
@@ -66,7 +66,7 @@ def run_benchmark(
     """`sources` is read only once the flags are known to be good. `fresh` gives each run a new process."""
     workers = 1 if arguments.workers is None else arguments.workers
     options = Options(time_limit=arguments.time_limit, workers=workers, seed=arguments.seed)
-    kill_after = _kill_after(arguments)
+    _check_limits(arguments)
     table = read_known(arguments.known) if arguments.known else {}
     journal = Journal(arguments.results) if arguments.results else None
     with ExitStack() as stack:
@@ -77,7 +77,7 @@ def run_benchmark(
         known = match_known(table, cases)
         if arguments.known and not known:
             note(f"{arguments.known} lists none of these instances.")
-        trials = _plan(cases, methods, options, arguments.seeds, kill_after, known)
+        trials = _plan(cases, methods, options, arguments, known)
         done = _resume(journal, trials)
         reused, error = len(done), None
         left = [trial for key, trial in trials.items() if key not in done]
@@ -103,13 +103,18 @@ def run_benchmark(
     )
 
 
-def _kill_after(arguments: argparse.Namespace) -> float:
+def _check_limits(arguments: argparse.Namespace) -> None:
     limit, given = arguments.time_limit, arguments.kill_after
     if not math.isfinite(limit):
         raise InputError("--time-limit: a benchmark needs a finite limit")
     if given is not None and not given > limit:
         raise InputError(f"--kill-after: expected more than the time limit of {limit:g} s, found {given:g}")
-    return float(KILL_FACTOR * limit + KILL_SECONDS if given is None else given)
+
+
+def _kill_after(arguments: argparse.Namespace, case: Case) -> float:
+    cells = len(case.instance.times) * len(case.instance.machines)
+    default = KILL_FACTOR * arguments.time_limit + KILL_SECONDS + int(cells * KILL_SECONDS_A_CELL)
+    return float(arguments.kill_after or default)
 
 
 def _connect(arguments: argparse.Namespace, stack: ExitStack) -> Cluster | None:
@@ -160,14 +165,24 @@ def _load(sources: Iterable[Source], stop: threading.Event) -> tuple[list[Case],
 
 
 def _plan(
-    cases: list[Case], methods: Sequence[Method], options: Options, seeds: int, cap: float, known: KnownBounds
+    cases: list[Case],
+    methods: Sequence[Method],
+    options: Options,
+    arguments: argparse.Namespace,
+    known: KnownBounds,
 ) -> dict[str, Trial]:
     """By key. The methods take turns, so that a machine whose speed drifts is fair to all."""
-    if (runs := len(cases) * len(methods) * seeds) > MAX_RUNS:
+    if (runs := len(cases) * len(methods) * arguments.seeds) > MAX_RUNS:
         raise InputError(f"{runs:,} runs is past the limit of {MAX_RUNS:,}")
-    seeded = [replace(options, seed=options.seed + step) for step in range(seeds)]
+    seeded = [replace(options, seed=options.seed + step) for step in range(arguments.seeds)]
     trials = (
-        Trial(case, method, settings, cap, known.get((case.suite, case.instance.name), Bounds()).upper)
+        Trial(
+            case,
+            method,
+            settings,
+            _kill_after(arguments, case),
+            known.get((case.suite, case.instance.name), Bounds()).upper,
+        )
         for case in cases
         for settings in seeded
         for method in methods

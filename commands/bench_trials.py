@@ -4,6 +4,7 @@ import hashlib
 import math
 import platform
 import time
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -54,9 +55,13 @@ class Method:
         return solver_version()
 
     def warm_up(self) -> None:
-        from ..solvers.api import warm_up
+        """For every method of this class, since they share workers."""
+        from ..solvers.api import run, warm_up
 
         warm_up()
+        for name in METHODS:  # each solver's first call does some loading of its own
+            with suppress(Exception):  # a broken method is to cost only its own rows
+                run(Instance([[7, 1, 3], [2, 5, 4], [2, 5, 4]]), name, Options(time_limit=0.05, workers=1))
 
     def solve(self, instance: Instance, options: Options) -> Result | None:
         """None if no schedule was found."""
