@@ -5,6 +5,7 @@ A sheet holds no bound, so it gets one from arithmetic alone. With no -o, the re
 """
 
 import argparse
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -13,13 +14,13 @@ from ..instances.files import STANDARD_STREAM, errors_in, label
 from ..instances.json_values import as_list, as_name, as_object, as_signed_time, as_whole
 from ..instances.results import Saved, read_saved, result_from
 from ..models.check import check
+from ..models.claims import as_replanned, false_claims
 from ..models.errors import CheckError, InputError
 from ..models.instance import Instance
 from ..models.limits import MAX_CELLS, MAX_MACHINES
-from ..models.proof import can_recheck, recheck
+from ..models.proof import can_recheck
 from ..models.result import Result
-from ..models.schedule import Schedule
-from ..models.times import show
+from ..models.times import Time, show
 from ..reports import wording
 from ..reports.outputs import EXTENSIONS, check_outputs, write_outputs
 from ..reports.terminal import note, print_json, print_result, say
@@ -72,42 +73,37 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _checked(instance: Instance, saved: Saved) -> Result:
-    _require_feasible(instance, saved.schedule)
-    if saved.claims.get("now", 0) > instance.now:
-        instance = instance.running(saved.schedule, saved.claims["now"])
-    if "lower_bound" not in saved.claims:
-        return api.run(instance, "bound", BOUNDING, start_from=saved.schedule)
+    schedule, claims = saved
+    _refuse(check(instance, schedule) or false_claims(instance, schedule, claims))
+    instance = as_replanned(instance, schedule, claims)
+    if "lower_bound" not in claims:
+        return api.run(instance, "bound", BOUNDING, start_from=schedule)
     result = replace(result_from(saved, instance), now=instance.now)
     if result.changes:
         _check_changes(result.changes)
-    if fault := _false_claim(instance, result):
-        raise CheckError(f"  {fault}")
     if can_recheck(result.proof):
         return result
+    _try_to_beat(instance, result.lower_bound)
     caveat = "The bound is a solver's and cannot be rechecked: it holds if the shop is as it was when solved."
     return replace(result, notes=tuple(dict.fromkeys([*result.notes, caveat])))
 
 
-def _require_feasible(instance: Instance, schedule: Schedule) -> None:
-    faults = [f"  {violation}" for violation in check(instance, schedule)]
+def _try_to_beat(instance: Instance, bound: Time) -> None:
+    """A shop that has grown easier since it was solved often gives itself away to the dispatch rule."""
+    with suppress(InputError):  # the rule can fail where machines go down for good
+        end = api.run(instance, "bound", BOUNDING).makespan
+        if end < bound:
+            _refuse(
+                [f"it states a lower bound of {show(bound)}, but a schedule exists that ends at {show(end)}"]
+            )
+
+
+def _refuse(faults: Sequence[object]) -> None:
+    lines = [f"  {fault}" for fault in faults[:MOST_FAULTS]]
     if len(faults) > MOST_FAULTS:
-        faults[MOST_FAULTS:] = [f"  and {len(faults) - MOST_FAULTS:,} more"]
-    if faults:
-        raise CheckError("\n".join(faults))
-
-
-def _false_claim(instance: Instance, result: Result) -> str | None:
-    end, bound = result.schedule.makespan, result.lower_bound
-    if result.makespan != end:
-        return f"it states a makespan of {show(result.makespan)}, but its schedule ends at {show(end)}"
-    if result.proof.get("bound") != bound:
-        return f"its proof is not of the lower bound that it states, {show(bound)}"
-    if not can_recheck(result.proof):  # but a shop that has since grown easier often gives itself away
-        with suppress(InputError):  # the dispatch rule can fail where machines go down for good
-            end = min(end, api.run(instance, "bound", BOUNDING).makespan)
-    if bound > end:
-        return f"it states a lower bound of {show(bound)}, but there is a schedule that ends at {show(end)}"
-    return recheck(instance, result.proof) if can_recheck(result.proof) else None
+        lines.append(f"  and {len(faults) - MOST_FAULTS:,} more")
+    if lines:
+        raise CheckError("\n".join(lines))
 
 
 def _check_changes(changes: dict[str, Any]) -> None:

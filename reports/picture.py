@@ -62,7 +62,11 @@ def picture_file(instance: Instance, result: Result, format: str) -> bytes:
 
 
 def _name(text: str, longest: int = LONGEST_NAME) -> str:
-    return clip(printable(text), longest, "…")
+    """Cut in the middle, since names that share a prefix differ at the end."""
+    text = printable(text)
+    if cells(text) <= longest:
+        return text
+    return clip(text, longest // 2, "…") + clip(text[::-1], longest // 2, "")[::-1]
 
 
 class _Gantt:

@@ -79,7 +79,7 @@ def _summary(timeline: Timeline) -> Iterator[Row]:
     yield ["makespan", wording.amount(instance.clock, result.makespan)]
     yield ["lower bound", wording.amount(instance.clock, result.lower_bound)]
     yield ["gap", wording.percent(result.gap)]
-    yield from _prose("reason", wording.explanation(instance, result))
+    yield from _prose("details", wording.explanation(instance, result))
     yield from _prose("changes", wording.changes(instance, result))
     yield from _prose("notes", [*result.notes, "This summary does not follow edits to the other sheets."])
     yield []

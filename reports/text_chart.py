@@ -93,7 +93,7 @@ class _MachineChart(_Chart):
         labels = {job: shown(job, self.stream) for job in jobs}
         notes = []
         named = sum(cells(labels[item.job]) < self._cells_of(item) for item in schedule)
-        if named < 0.75 * len(schedule) and len(jobs) <= len(KEYS):
+        if named < 2 / 3 * len(schedule) and len(jobs) <= len(KEYS) and max(map(cells, labels.values())) > 3:
             notes = [
                 f"{key} {clip(labels[job], self.window - 2)}" for job, key in zip(jobs, KEYS, strict=False)
             ]

@@ -146,7 +146,7 @@ def test_report_says_when_it_takes_a_solvers_word(report):
     [
         (Instance([[4], [7]]), {}, "J2 needs 7"),
         (Instance([[4], [6]], machines=[2]), {}, "does not show"),
-        (Instance([[4], [6]], machines=[2]), {"proof": SOLVERS_PROOF}, "a schedule that ends at 6"),
+        (Instance([[4], [6]], machines=[2]), {"proof": SOLVERS_PROOF}, "a schedule exists that ends at 6"),
         (TWO_JOBS, {"makespan": 9, "lower_bound": 9}, "ends at 10"),
         (TWO_JOBS, {"proof": {"kind": "job", "job": "J2", "bound": 6}}, "not of the lower bound"),
     ],

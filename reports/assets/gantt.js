@@ -29,7 +29,8 @@ class Chart {
     this.left = Math.min(Math.max(NAME_WIDTH[view.by], 48), width / 4) + 16;
     this.span = Math.max(width - this.left - RIGHT, 1);
     this.scale = this.span / (view.to - view.from);
-    this.dense = shop.typicalShare * (shop.end - shop.start) * this.scale < NARROWEST_BAR;
+    this.typicalBar = shop.typicalShare * (shop.end - shop.start) * this.scale;
+    this.dense = this.typicalBar < NARROWEST_BAR;
     this.byStage = this.byJob || this.dense;
     this.visible = this.rows.slice(Math.floor(scroll / rowHeight), Math.ceil((scroll + height - HEAD) / rowHeight));
   }
@@ -40,7 +41,7 @@ class Chart {
   rowAt = (y) => (y < HEAD ? undefined : this.rows[Math.floor((y - HEAD + this.scroll) / this.rowHeight)]);
   shows = (time) => this.from <= time && time <= this.to;
   box = (left, right, row, inset = this.rowHeight < 20 ? 1.5 : 3) =>
-    `M${left.toFixed(1)} ${this.y(row) + inset}H${right.toFixed(1)}v${this.rowHeight - 2 * inset}H${left.toFixed(1)}z`;
+    `M${left.toFixed(2)} ${this.y(row) + inset}H${right.toFixed(2)}v${this.rowHeight - 2 * inset}H${left.toFixed(2)}z`;
 
   inView(periods) {
     return periods.slice(firstEndingAfter(periods, this.from), firstEndingAfter(periods, this.to) + 1)
@@ -97,7 +98,7 @@ class Chart {
       const [left, end, colour] = [this.x(operation.start), this.x(operation.end), this.colour(operation)];
       const last = bars.at(-1);
       if (!this.dense) bars.push({ left, right: Math.max(end - 1, left + 0.6), colour, operation });
-      else if (!this.byJob && end - left > 1.5) bars.push({ left, right: end - 0.4, colour });
+      else if (!this.byJob && this.typicalBar > 1) bars.push({ left, right: end - (end - left) / 6, colour });
       else if (last?.colour === colour && left - last.right < 0.25) last.right = Math.max(last.right, end);
       else bars.push({ left, right: Math.max(end, left + (this.byJob ? 3 : 0.5)), colour });
     }
