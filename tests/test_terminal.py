@@ -92,7 +92,8 @@ def test_chart_shows_fixed_work_downtime_and_now(monkeypatch):
     assert "Done again: B at saw" in text and "Cancelled: C." in text and "20 minutes later" in text
 
 
-def test_names_stay_text_on_a_terminal():
+def test_names_stay_text_on_a_terminal(monkeypatch):
+    monkeypatch.setenv("COLUMNS", "200")
     text = printed(awkward_shop(), stream=Terminal())
     assert "[red]" in text and "=[bold]$y$" in text and "\\x1b[2Jwipe" in text
     assert "\x1b[" in text and "\x1b" not in re.sub(r"\x1b\[[\d;]*m", "", text)
