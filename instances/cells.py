@@ -51,7 +51,11 @@ def normalised(cell: str) -> str:
 
 
 def looks_numeric(cell: str) -> bool:
-    return bool(re.fullmatch(r"[-+]?[.,]?\d[\d.,:/ -]*(?:[a-z]{1,7}[\d ]*)?", normalised(cell[:_LONGEST])))
+    return bool(
+        re.fullmatch(
+            r"[-+]?[.,]?\d[\d.,:/ -]*(?:e[-+]\d+|[^\W\d]{1,7}[\d ]*(?:min|m)?)?", normalised(cell[:_LONGEST])
+        )
+    )
 
 
 class Numbers:
@@ -116,10 +120,12 @@ class Numbers:
 
 def whole(cell: str, least: int, most: int) -> int:
     """`2`, or `2.0` as a program may write it."""
-    found = re.fullmatch(r"(-?[0-9]{1,15})(?:[.,]0{1,2}|[.,]0{4,})?", normalised(cell))
-    if not found or not least <= int(found[1]) <= most:
+    text = normalised(cell).replace(",", ".")
+    is_number = re.fullmatch(r"-?[0-9]{1,15}(?:\.[0-9]{1,20})?(?:e[-+]?[0-9]{1,2})?", text)
+    value = Fraction(text) if is_number and not _AMBIGUOUS.fullmatch(text) else None
+    if value is None or value.denominator != 1 or not least <= value <= most:
         raise InputError(f"expected a whole number from {least:,} to {most:,}, found {shown(cell)}")
-    return int(found[1])
+    return int(value)
 
 
 def _marks_that_fit(text: str) -> list[str]:

@@ -27,6 +27,7 @@ _ALPHABETS = {
     "cp850": "àáâãäåæçèéêëíîïñóôõöøùúûüß",
     "mac_roman": "àáâãäåæçèéêëíîïñóôõöøùúûüßœ",
 }
+_PLAIN_VOWELS, _PLAIN_FINALS = (0, 1, 4, 5, 6, 8, 13, 18, 20), (0, 1, 4, 8, 16, 17, 21)
 _PUNCTUATION = "\xa0°µ€£·«»ºª\xd7…\u2013\u2014\u2018\u2019\u201c\u201d"
 
 
@@ -43,9 +44,11 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     except LookupError:
         raise InputError(f"--encoding: there is no text encoding {known!r:.60}") from None
     except UnicodeError as error:
-        if marked or encoding:
+        if marked or encoding or _mostly_utf8(data):
             line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-            raise InputError(f"line {line}: not valid {known} text") from None
+            raise InputError(
+                f"line {line}: not valid {marked or encoding or 'utf-8'} text; retype it, or give --encoding"
+            ) from None
         _refuse_binary(data[:_SAMPLE_BYTES].decode("latin-1"))
         text = _legacy(data)
     _refuse_binary(text[:_SAMPLE_BYTES])
@@ -60,6 +63,12 @@ def decode(data: bytes, encoding: str | None = None) -> str:
 def _refuse_binary(sample: str) -> None:
     if "\0" in sample or len(_BINARY.findall(sample)) > len(sample) / 50:
         raise InputError("this is a binary file; expected JSON, CSV, TSV, xlsx or a matrix of times")
+
+
+def _mostly_utf8(data: bytes) -> bool:
+    """A stray byte in UTF-8, which a code page would turn into nonsense throughout."""
+    text = data[:_SAMPLE_BYTES].decode(errors="replace")
+    return sum(not letter.isascii() for letter in text) > 4 * text.count("\ufffd")
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
@@ -92,7 +101,8 @@ def _plausibility(words: list[str], encoding: str) -> float:
     """How much the words look like real ones, on average over their characters beyond ASCII."""
     score = _double_byte_score if encoding in _EVERYDAY else _single_byte_score
     scores = [value for word in words for value in score(word, encoding)]
-    return sum(scores) / max(len(scores), 1)
+    too_short_to_tell = encoding == "cp949" and len(set("".join(words))) < 4
+    return 0 if too_short_to_tell else sum(scores) / max(len(scores), 1)
 
 
 def _single_byte_score(word: str, encoding: str) -> list[float]:
@@ -123,8 +133,9 @@ def _double_byte_score(word: str, encoding: str) -> list[float]:
             return 0.7 if unicodedata.category(letter)[0] in "PZ" else 0
         if len(code) != 2 or not first <= code[0] <= last or (encoding == "gb18030" and code[1] < 0xA1):
             return 0.2
-        if encoding == "cp949":  # its Hangul always decodes as Chinese too, though Chinese seldom as Hangul
-            return 0 if code[1] < 0xA1 else 1 if letter in COMMON_CJK_CHARACTERS else 0.7
+        if encoding == "cp949":  # Chinese often decodes as Hangul too, but as outlandish syllables
+            vowel, final = divmod((ord(letter) - 0xAC00) % 588, 28)
+            return 0.97 if code[1] > 0xA0 and vowel in _PLAIN_VOWELS and final in _PLAIN_FINALS else 0.3
         return 1 if letter in COMMON_CJK_CHARACTERS or "\u3040" < letter < "\u3100" else 0.85
 
     return [weight * score(letter) for letter in foreign]

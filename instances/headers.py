@@ -55,6 +55,7 @@ _SELDOM_A_STAGE = re.compile(
     r"reason|cause|index|row|week|shift|wafers|pieces|客户|客戶|产品|產品)"
 )
 _UNIT_IN_BRACKETS = re.compile(r"(.*\S)\s*[(\[\uff08]\s*(?:in )?(\w+)\.?\s*[)\]\uff09]", re.DOTALL)
+SETTING = re.compile(r"#\s*(name|time unit|time zero)\s*(?::\s*(.*))?", re.IGNORECASE | re.ASCII)
 _LONGEST = 80
 
 
@@ -129,4 +130,8 @@ def name_in(cell: str) -> str:
 
 
 def is_keyword(name: str) -> bool:
-    return role_of(name) is not None or split_unit(name)[1] is not None
+    return bool(role_of(name) or split_unit(name)[1] or is_row_label(name))
+
+
+def is_row_label(name: str) -> bool:
+    return bool(label_of(name) or SETTING.fullmatch(name))

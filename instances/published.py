@@ -17,6 +17,7 @@ from .json_values import shown
 Matrix = list[list[Time]]
 _NUMBERS_ONLY = re.compile(r"[-+*\d.\s]+")
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?", re.ASCII)
+_SHEET_HEADER = re.compile(r"[^\W\d].*[,;]|job|lot", re.IGNORECASE)
 _TAILLARD_HEADING = re.compile(r"(?:number|nb)[ _.]*(?:of )?jobs", re.IGNORECASE)
 
 
@@ -56,13 +57,13 @@ def published_layout(text: str) -> str | None:
     first, second = (" ".join(lines.take("").words) if lines.next else "" for _ in range(2))
     if _TAILLARD_HEADING.match(first) and _NUMBERS_ONLY.fullmatch(second):
         return "taillard"
-    if _NUMBERS_ONLY.fullmatch(first) and not re.match(r"[^\W\d].*[,;]|job|lot", second, re.IGNORECASE):
+    if _NUMBERS_ONLY.fullmatch(first) and not _SHEET_HEADER.match(second):
         return "osp" if "*" in first else "matrix"
     return None
 
 
 def read_matrices(text: str) -> list[Matrix]:
-    """`n m`, on one line or two, then a row of m times for each of n jobs; again for each further instance."""
+    """`n m`, on one line or two, then a row of m times for each of n jobs; and so for each instance."""
     try:
         return list(_matrices(_Lines(text)))
     except InputError:

@@ -93,14 +93,15 @@ class Sheet:
         entries = []
         for row in self.rows:
             filled = row.filled
-            if filled[0].startswith("#") and not any(map(looks_numeric, filled[1:])):
+            if filled[0].startswith("#") and not any(cell[0].isdigit() for cell in filled[1:]):
                 continue
             short = bool(self.table.delimiter) and len(row.cells) <= last_needed
             if len(filled) == 1 and not looks_numeric(filled[0]) and (not short or _is_prose(filled[0])):
                 note(f"row {row.number} left out: it holds only {shown(filled[0])}")
             elif short or (self.table.delimiter and any(row.cells[len(self.header.cells) :])):
                 raise InputError(
-                    f"row {row.number}: {len(row.cells)} cells, but the header has {self._width}"
+                    f"row {row.number}: {len(row.cells)} cell{'s' * (len(row.cells) > 1)}, "
+                    f"but the header has {self._width}"
                     + ("" if short else f"; quote any cell that holds a {self.table.delimiter!r}")
                 )
             else:

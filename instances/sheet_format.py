@@ -1,14 +1,14 @@
 """An instance from a sheet: wide, with a row for each job, or long, with a row for each operation."""
 
-import re
 from collections.abc import Sequence
 
 from ..models.errors import InputError
 from ..models.instance import Instance
+from ..models.sheet_text import from_cell
 from .cells import looks_numeric
 from .counts import check_total, job_names, repeated
 from .files import note
-from .headers import label_of, name_in, role_of
+from .headers import SETTING, label_of, role_of
 from .long_sheet import long_layout
 from .machines import Machines
 from .sheet import Sheet, find_header
@@ -17,7 +17,6 @@ from .tables import HEAD_ROWS, Row, Table
 from .wide_sheet import wide_layout
 
 _HEADER_ROLES = ("job", "release", "count", "stage", "time")
-_SETTING = re.compile(r"#\s*(name|time unit|time zero)\s*(?::\s*(.*))?", re.IGNORECASE)
 
 
 def lists_jobs(table: Table) -> bool:
@@ -37,6 +36,8 @@ def instance_from_table(
     table, settings = _take_settings(table)
     sheet = Sheet(table, _header(table))
     roles = set(sheet.roles)
+    # Stages may well be called Process, Length or Finish.
+    roles -= {role for column, role in enumerate(sheet.roles) if _has_machines(sheet, column)}
     if roles >= {"stage", "start", "end"} and "release" not in roles:
         kind = "a schedule" if "job" in roles else "a list of downtime, for --downtime"
         raise InputError(f"row {sheet.header.number}: these are the columns of {kind}, not of an instance")
@@ -59,15 +60,28 @@ def instance_from_table(
     )
 
 
+def _has_machines(sheet: Sheet, column: int) -> bool:
+    """Whether a machines row of the wide layout, of which there is only one, has a count there."""
+    if sheet.roles[column] not in ("stage", "machine"):
+        return False
+    rows = [row for row in sheet.rows[:HEAD_ROWS] if label_of(row.filled[0]) == "machines"]
+    return len(rows) == 1 and rows[0].at(column).isdigit()
+
+
 def _take_settings(table: Table) -> tuple[Table, dict[str, str]]:
     """Rows such as `# time unit,minutes`, anywhere in the sheet."""
     rows, settings = [], {}
     for row in table.rows:
-        found = _SETTING.fullmatch(row.cells[0]) if row.cells[0].startswith("#") else None
-        if found and not any(row.cells[2:]) and (value := found[2] or row.at(1)):
-            settings[found[1].lower()] = name_in(value)
-        else:
+        filled = row.filled
+        found = next(filter(None, (SETTING.fullmatch(cell) for cell in filled if cell[0] == "#")), None)
+        if found is None:
             rows.append(row)
+            continue
+        filled.remove(found[0])
+        value = found[2] or next(iter(filled), "")
+        if not value:
+            raise InputError(f"row {row.number}: {found[0]} has no value beside it")
+        settings[found[1].lower()] = from_cell(value)
     return table._replace(rows=rows), settings
 
 

@@ -87,6 +87,11 @@ class _Reader:
                 raise self.error(
                     (row, columns[0]), f"a release cannot be negative, found {row.at(columns[0])}"
                 )
+            if isinstance(value, Amount) and 36_526 < value.value < 73_051 and not is_decimal(value.value):
+                raise self.error(
+                    (row, columns[0]),
+                    "this looks like a date as a spreadsheet counts it; format it as a date",
+                )
             if found and found[0] != value:
                 raise self.error(
                     (row, columns[0]), f"the job has another release in row {found[1][0].number}"

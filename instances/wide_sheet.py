@@ -3,7 +3,7 @@
 from ..models.errors import InputError
 from .cells import is_blank, looks_numeric
 from .counts import check_total
-from .headers import label_of, name_in, role_of, split_unit
+from .headers import folded, label_of, name_in, role_of, split_unit
 from .json_values import shown
 from .machines import Machines, machine_counts
 from .sheet import Sheet
@@ -73,51 +73,62 @@ def _stage_columns(
     """A stage is a column that has machines. Any other column of numbers must say what it is."""
     width = max(len(row.cells) for row in [sheet.header, *sheet.rows, machines or sheet.header])
     first = min((column for column in taken if column is not None), default=0)
-    columns = []
+    columns, doubtful = [], []
     for column in range(width):
         header = sheet.header.at(column)
-        role, count = role_of(header), machines.at(column) if machines else ""
-        has_machines = not is_blank(count) and label_of(count) is None and not (count == "0" and role)
-        if (
-            machines
-            and has_machines
-            and looks_numeric(count)
-            and (column in taken or role == "never" or not header)
-        ):
-            raise InputError(
-                f"{sheet.place(machines, column)}: a machine count, but the column is not headed as a stage; "
-                "line the row up with the header" + (f", or head the column '{header}" if header else "")
-            )
+        role = role_of(header)
+        if not header and column < first:  # it numbers the rows
+            continue
+        if machines and _has_machines(sheet, machines, column, column in taken):
+            columns.append(column)
+            continue
         if column in taken or role in ("total", "never"):
             continue
         cells = [row.at(column) for row in sheet.rows if len(row.cells) > column and len(row.filled) > 1]
-        holds_numbers = any(map(looks_numeric, cells))
-        if header and has_machines:
-            columns.append(column)
+        if not any(map(looks_numeric, cells)):
+            if header and not role and not machines and all(map(is_blank, cells)):
+                columns.append(column)
         elif not header:
-            # Left of the names it numbers the rows; beyond the header, the row is reported as ragged.
-            if (
-                holds_numbers
-                and column > first
-                and not (sheet.table.delimiter and column >= len(sheet.roles))
-            ):
+            if not sheet.table.delimiter or column < len(sheet.roles):  # or else the row is ragged
                 raise InputError(
                     f"{sheet.place(sheet.header, column)}: the column has numbers but no heading"
                 )
-        elif role is None:
-            if machines and given is None and holds_numbers:
-                raise InputError(
-                    f"{sheet.place(machines, column)}: no machine count; "
-                    f'give one, or head the column "# {header}" if it is not a stage'
-                )
-            if holds_numbers or (not machines and all(map(is_blank, cells))):
-                columns.append(column)
-        elif isinstance(given, dict) and header in given:
+        elif role:
+            doubtful.append(column)
+        elif machines and given is None:
+            raise InputError(
+                f"{sheet.place(machines, column)}: no machine count; "
+                f'give one, or head the column "# {header}" if it is not a stage'
+            )
+        else:
             columns.append(column)
+    if isinstance(given, dict):
+        named = set(map(folded, given))
+        columns += [column for column in doubtful if folded(sheet.header.at(column)) in named]
+    elif given and doubtful and not machines and len(columns) + len(doubtful) == len(given):
+        note(f"taken as a stage, to match --machines: {', '.join(map(sheet.heading, doubtful))}")
+        columns += doubtful
     if not columns:
         raise InputError(f"row {sheet.header.number}: no column is a stage, with a time for each job")
     check_total(0, len(columns))
-    return columns
+    return sorted(columns)
+
+
+def _has_machines(sheet: Sheet, machines: Row, column: int, is_taken: bool) -> bool:
+    """Refuses a count under a heading that is no stage's: the row has slipped, or the heading misleads."""
+    header, count = sheet.header.at(column), machines.at(column)
+    role = role_of(header)
+    if is_blank(count) or label_of(count) or (role and (count == "0" or header.startswith("#"))):
+        return False
+    if header and not is_taken and role not in ("total", "never"):
+        return True
+    counts = [int(cell) for cell in machines.cells if cell.isdecimal() and len(cell) < 9]
+    if not looks_numeric(count) or (role == "total" and count == f"{sum(counts) / 2:g}"):
+        return False
+    raise InputError(
+        f"{sheet.place(machines, column)}: a machine count, but the column is not headed as a stage; "
+        "line the row up with the header" + (f", or head the column '{header}" if header else "")
+    )
 
 
 def _stage_names(sheet: Sheet, columns: list[int]) -> list[str]:

@@ -9,7 +9,7 @@ from ..models.instance import Instance
 from ..models.sheet_text import to_cell
 from ..models.times import Time, exact, show
 from .files import PathLike, errors_in, write_atomically
-from .headers import is_keyword, label_of
+from .headers import is_keyword, is_row_label
 from .json_format import json_bytes
 from .sheet_writing import Value, Verbatim, csv_bytes, xlsx_bytes
 
@@ -102,7 +102,7 @@ def job_rows(instance: Instance, stem: str) -> list[list[Value]]:
         ["machines", None, *instance.machines],
     ]
     for job, release, times in zip(instance.job_names, instance.releases, instance.times, strict=True):
-        rows.append([_name(job, label_of), _moment(instance, release), *times])
+        rows.append([_name(job, is_row_label), _moment(instance, release), *times])
     clock = instance.clock
     settings = {
         "# name": instance.name != stem and instance.name,
