@@ -3,6 +3,7 @@
 from ..models.errors import InputError
 from .cells import is_blank, looks_numeric
 from .counts import check_total
+from .files import note
 from .headers import folded, label_of, name_in, role_of, split_unit
 from .json_values import shown
 from .machines import Machines, machine_counts
