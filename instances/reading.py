@@ -155,10 +155,9 @@ def _makers(
             return _adjusted(Instance(times, name=name), machines, time_unit)
 
         return {name: partial(make, name, times) for name, times in zip(names, matrices, strict=True)}
-    from .sheet_format import instance_from_table
-    from .tables import csv_table
+    from .sheet_format import instance_from_table, table_of_jobs
 
-    table = csv_table(text, "\t" if format == "tsv" else None)
+    table = table_of_jobs(text, "\t" if format == "tsv" else None)
     return {stem: partial(instance_from_table, table, stem, machines, time_unit)}
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ..models import limits
 from ..models.errors import InputError
 from ..models.instance import Instance
 from ..models.sheet_text import from_cell
@@ -13,10 +14,23 @@ from .long_sheet import long_layout
 from .machines import Machines
 from .sheet import Sheet, find_header
 from .sheet_times import read_times
-from .tables import HEAD_ROWS, Row, Table
+from .tables import HEAD_ROWS, Row, Table, csv_table
 from .wide_sheet import wide_layout
 
 _HEADER_ROLES = ("job", "release", "count", "stage", "time")
+
+
+def table_of_jobs(text: str, delimiter: str | None) -> Table:
+    """`csv_table`, but far too many rows are refused before they are parsed."""
+    most = limits.MAX_JOBS + HEAD_ROWS
+    if text.count("\n") > most:
+        lines = text.split("\n")
+        head = csv_table("\n".join(lines[:HEAD_ROWS]).replace('"', ""), delimiter)
+        if any(role_of(cell) == "time" for row in head.rows for cell in row.cells):  # a row an operation
+            most = limits.MAX_CELLS + HEAD_ROWS
+        if (rows := sum(1 for line in lines if line.strip(",;|\t "))) > most:
+            raise InputError(f"{rows:,} rows is past the limit of {most - HEAD_ROWS:,}")
+    return csv_table(text, delimiter)
 
 
 def lists_jobs(table: Table) -> bool:

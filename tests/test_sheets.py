@@ -197,6 +197,11 @@ def test_a_machines_flag_of_the_wrong_length_lists_the_stages(load):
         load("job,A,B,value\nJ1,1,2,3\n", machines="2,1")
 
 
+def test_too_many_rows_are_refused_unparsed(load):
+    with pytest.raises(InputError, match="1,001,002 rows is past the limit of 1,000,000"):
+        load(HEAD + "J,0,1,1\n" * 1_001_000)
+
+
 def test_a_workbook_that_unpacks_too_large_is_refused(load, monkeypatch):
     monkeypatch.setattr(workbook, "MAX_UNPACKED_BYTES", 2**20)
     buffer = io.BytesIO(xlsx(Lots=ROWS))
