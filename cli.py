@@ -1,6 +1,7 @@
 """The command line: parser, dispatch and exit codes."""
 
 import argparse
+import gc
 import importlib
 import importlib.util
 import os
@@ -88,6 +89,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    gc.set_threshold(100_000)  # a large shop is a million small tuples, which it would scan again and again
     code = run(sys.argv[1:])
     if any(not thread.daemon for thread in threading.enumerate() if thread is not threading.current_thread()):
         # A solver or the compiler is still winding down, and Python would wait for it.

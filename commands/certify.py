@@ -78,7 +78,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     swarm, options = _options(arguments)
-    check_outputs(arguments.output)
+    check_outputs(arguments.output, (*arguments.files, arguments.downtime))
     sources = list(_sources(arguments))
     if len(sources) > 1 and (arguments.schedule or arguments.output):
         flag = "--schedule" if arguments.schedule else "-o"

@@ -15,7 +15,7 @@ from ..reports.terminal import note
 from ..solvers.api import solve
 from ..solvers.mip import model_for_export
 from .inputs import load_instance
-from .solving import configure_solving, deliver
+from .solving import configure_solving, deliver, input_files
 
 EXAMPLES = """\
   mosp mip                            the paper's five-job example
@@ -31,7 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     exports = [path for path in arguments.output if Path(path).suffix.lower() in MODEL_FORMATS]
     arguments.output = [path for path in arguments.output if path not in exports]
-    check_outputs(arguments.output)
+    check_outputs(arguments.output, input_files(arguments))
     for path in exports:
         ensure_writable(path)
     instance = load_instance(arguments)

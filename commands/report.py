@@ -6,7 +6,6 @@ A sheet holds no bound, so it gets one from arithmetic alone. With no -o, the re
 
 import argparse
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -20,7 +19,6 @@ from ..models.instance import Instance
 from ..models.limits import MAX_CELLS, MAX_MACHINES
 from ..models.proof import can_recheck
 from ..models.result import Result
-from ..models.times import Time, show
 from ..reports import wording
 from ..reports.outputs import EXTENSIONS, check_outputs, write_outputs
 from ..reports.terminal import note, print_json, print_result, say
@@ -83,19 +81,8 @@ def _checked(instance: Instance, saved: Saved) -> Result:
         _check_changes(result.changes)
     if can_recheck(result.proof):
         return result
-    _try_to_beat(instance, result.lower_bound)
-    caveat = "The bound is a solver's and cannot be rechecked: it holds if the shop is as it was when solved."
+    caveat = "The bound is a solver's, for this very shop; arithmetic cannot recheck it."
     return replace(result, notes=tuple(dict.fromkeys([*result.notes, caveat])))
-
-
-def _try_to_beat(instance: Instance, bound: Time) -> None:
-    """A shop that has grown easier since it was solved often gives itself away to the dispatch rule."""
-    with suppress(InputError):  # the rule can fail where machines go down for good
-        end = api.run(instance, "bound", BOUNDING).makespan
-        if end < bound:
-            _refuse(
-                [f"it states a lower bound of {show(bound)}, but a schedule exists that ends at {show(end)}"]
-            )
 
 
 def _refuse(faults: Sequence[object]) -> None:

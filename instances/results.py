@@ -1,16 +1,14 @@
 """Reading saved results and schedules. They may be infeasible, which is for the check to say."""
 
-from collections.abc import Callable
 from decimal import Decimal
-from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple
 
-from ..models.clock import SECONDS_IN, Clock
+from ..models.clock import Clock, clock_kind
 from ..models.errors import InputError
 from ..models.instance import Instance
 from ..models.result import RESULT_FORMAT, Phase, Result, relative_gap
 from ..models.schedule import Schedule
-from ..models.times import Time, exact, plain
 from .decoding import decode
 from .files import PathLike, errors_in, label, read_bytes
 from .json_values import (
@@ -156,9 +154,9 @@ def _on_clock(saved: Saved, clock: Clock | None) -> Saved:
     own = None if claims.get("clock") is None else Clock.from_dict(claims["clock"])
     if own is None or own == clock or (clock is None and own.origin is None):
         return saved
-    if clock is None or _kind(own) != _kind(clock):
-        raise InputError(f"its times are {_kind(own)}, but the instance's are {_kind(clock)}")
-    move = _mover(own, clock)
+    if clock is None:
+        raise InputError(f"its times are {clock_kind(own)}, but the instance's are plain numbers")
+    move = partial(clock.translated, source=own)
 
     def moved(fields: dict[str, Any], keys: tuple[str, ...]) -> dict[str, Any]:
         present = (key for key in keys if fields.get(key) is not None)
@@ -173,29 +171,4 @@ def _on_clock(saved: Saved, clock: Clock | None) -> Saved:
         claims[key] = [moved(phase, _MOMENTS) for phase in claims[key]]
     if claims.get("makespan") and "gap" in claims and "lower_bound" in claims:
         claims["gap"] = relative_gap(claims["makespan"], claims["lower_bound"])
-    operations = (item._replace(start=move(item.start), end=move(item.end)) for item in saved.schedule)
-    return Saved(Schedule(operations), claims)
-
-
-def _kind(clock: Clock | None) -> str:
-    if clock is None or clock.origin is None:
-        return "plain numbers"
-    return "dates and times" if clock.dated else "times of day with no date"
-
-
-def _mover(source: Clock, target: Clock) -> Callable[[Time], Time]:
-    from .cells import is_decimal
-
-    shift = target.time_of(source.origin) if source.origin else 0
-    scale = Fraction(SECONDS_IN[source.unit], SECONDS_IN[target.unit])
-
-    def move(time: Time) -> Time:
-        value = shift + scale * exact(time)
-        if not is_decimal(value):
-            raise InputError(
-                f"its time {source.show(time)} is no exact decimal in {target.unit}, the instance's unit; "
-                f"give the instance's times in {min(source.unit, 'minutes', key=SECONDS_IN.__getitem__)}"
-            )
-        return plain(value)
-
-    return move
+    return Saved(saved.schedule.retimed(move), claims)

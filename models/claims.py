@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from .instance import Instance
-from .proof import can_recheck, recheck
-from .result import relative_gap
+from .proof import can_recheck, fingerprint, recheck
+from .result import Proof, relative_gap
 from .schedule import Schedule
 from .times import show
 
@@ -17,7 +17,7 @@ def as_replanned(instance: Instance, schedule: Schedule, claims: Mapping[str, An
 
 
 def false_claims(instance: Instance, schedule: Schedule, claims: Mapping[str, Any]) -> list[str]:
-    """Each claim that is untrue of this feasible schedule. A solver's bound is checked only for sense."""
+    """Each claim that is untrue of this feasible schedule. A solver's bound need only be for this shop."""
     faults, end = [], schedule.makespan
     bound, proof = claims.get("lower_bound"), claims.get("proof")
     if claims.get("makespan", end) != end:
@@ -38,6 +38,14 @@ def false_claims(instance: Instance, schedule: Schedule, claims: Mapping[str, An
         faults.append(f"it states a lower bound of {show(bound)} with no proof")
     elif proof.get("bound") != bound:
         faults.append(f"its proof is not of the lower bound that it states, {show(bound)}")
-    elif can_recheck(proof) and (fault := recheck(as_replanned(instance, schedule, claims), proof)):
+    elif fault := _fault_in(proof, as_replanned(instance, schedule, claims)):
         faults.append(fault)
     return faults
+
+
+def _fault_in(proof: Proof, instance: Instance) -> str | None:
+    if can_recheck(proof):
+        return recheck(instance, proof)
+    if proof.get("shop") != fingerprint(instance):
+        return "its bound is a solver's for another shop, or for this one before it was changed"
+    return None

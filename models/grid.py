@@ -1,9 +1,12 @@
 """Between an `Instance` in the user's units and the `Shop` that solvers read."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import chain
 from math import gcd
+from operator import add
+from typing import cast
 
 from .instance import Instance
 from .schedule import Operation, Schedule
@@ -36,7 +39,7 @@ class Grid:
         # If any schedule exists, one ends by the horizon. A machine that is gone for good "returns"
         # then, so every heuristic yields a plan, and one that ends later is known to be no schedule.
         self.horizon = self._tick(max(waiting + edges, default=0)) + sum(map(sum, times))
-        self.shop = Shop(times, releases, self._calendars(times, stops))
+        self.shop = Shop(times, releases, self._calendars(stops))
 
     def time(self, tick: int) -> Time:
         """The moment of `tick`, in the user's units."""
@@ -52,16 +55,11 @@ class Grid:
     def schedule(self, plan: Plan) -> Schedule:
         """The fixed work and the plan, job by job."""
         instance, shop = self.instance, self.shop
-        starts: Iterable[Time] = plan.start
-        ends: Iterable[Time] = map(int.__add__, plan.start, shop.length)
-        if (self._origin, self._step, self._scale) != (0, 1, 1):
-            starts, ends = (
-                map(self.time, plan.start),
-                map(self.time, map(int.__add__, plan.start, shop.length)),
-            )
+        starts, ends = self._times(plan.start), self._times(map(add, plan.start, shop.length))
         jobs = map(instance.job_names.__getitem__, shop.job_of)
         stages = map(instance.stage_names.__getitem__, shop.stage_of)
-        operations = map(Operation, jobs, stages, [machine + 1 for machine in plan.machine], starts, ends)
+        rows = zip(jobs, stages, [machine + 1 for machine in plan.machine], starts, ends, strict=True)
+        operations = map(partial(tuple.__new__, Operation), rows)  # twice as fast as calling the class
         if not instance.fixed:
             return Schedule(operations)
         position = {name: index for index, name in enumerate(instance.job_names)}
@@ -79,6 +77,11 @@ class Grid:
             [self.tick(item.start) for item in operations], [item.machine - 1 for item in operations]
         )
 
+    def _times(self, ticks: Iterable[int]) -> Iterable[Time]:
+        origin, step = self._origin, self._step
+        scaled = [origin + tick * step for tick in ticks]
+        return scaled if self._scale == 1 else map(self._unscaled, scaled)
+
     def _scaled(self, time: Time) -> int:
         return int(exact(time) * self._scale)
 
@@ -88,29 +91,29 @@ class Grid:
     def _tick(self, scaled: int) -> int:
         return (scaled - self._origin) // self._step
 
-    def _work_left(self) -> tuple[list[list[int]], list[int]]:
+    def _work_left(self) -> tuple[list[Sequence[int]], list[int]]:
         instance = self.instance
         convert = int if self._scale == 1 else self._scaled
-        times = [list(map(convert, row)) for row in instance.times]
+        whole = cast(Sequence[Sequence[int]], instance.times)
+        times = list(whole) if self._scale == 1 else [tuple(map(convert, row)) for row in whole]
         releases = [convert(max(release, instance.now)) for release in instance.releases]
         if instance.fixed:
             jobs = {name: index for index, name in enumerate(instance.job_names)}
             for item in instance.fixed:
                 job = jobs[item.job]
-                times[job][instance.stage_names.index(item.stage)] = 0
+                stage = instance.stage_names.index(item.stage)
+                times[job] = (*times[job][:stage], 0, *times[job][stage + 1 :])
                 releases[job] = max(releases[job], convert(item.end))
         return times, releases
 
     def _stops(self) -> Iterable[tuple[str, int | None, int, int | None]]:
         """Stage, machine, start and end of all that blocks a machine after the origin."""
-        for item in chain(self.instance.downtime, self.instance.fixed):
+        for item in self.instance.stops():
             end = None if item.end is None else self._scaled(item.end)
             if end is None or end > self._origin:
                 yield item.stage, item.machine, self._scaled(item.start), end
 
-    def _calendars(
-        self, times: list[list[int]], stops: list[tuple[str, int | None, int, int | None]]
-    ) -> list[list[Calendar]]:
+    def _calendars(self, stops: list[tuple[str, int | None, int, int | None]]) -> list[list[Calendar]]:
         windows: dict[tuple[str, int | None], list[Window]] = {}
         for stage, machine, start, end in stops:
             window = (self._tick(start), self.horizon if end is None else self._tick(end))

@@ -67,7 +67,7 @@ class Instance:
             raise InputError(f"clock: expected a Clock, found {clock!r:.60}")
         fields = self.__dict__  # the one way into a frozen dataclass
         fields.update(name=_name(name, "instance name"), job_names=jobs, stage_names=stages, clock=clock)
-        fields["times"] = tuple(_row(row, job, stages) for row, job in zip(rows, jobs, strict=True))
+        fields["times"] = _times(rows, jobs, stages)
         fields["releases"] = _releases(releases, jobs)
         fields["machines"] = tuple(map(_machine_count, counts or [1] * stage_count, stages))
         fields["downtime"] = _downtime(downtime, dict(zip(stages, self.machines, strict=True)))
@@ -79,9 +79,16 @@ class Instance:
     def __repr__(self) -> str:
         return f"Instance({self.name!r}, {len(self.times)} jobs, machines={list(self.machines)})"
 
+    def stops(self) -> list[Downtime]:
+        """All that keeps a machine from new work: its downtime, and the fixed work on it."""
+        return [
+            *self.downtime,
+            *(Downtime(item.stage, item.start, item.end, item.machine) for item in self.fixed),
+        ]
+
     def events(self) -> Iterable[Time]:
         """Every given moment: releases, now, and the edges of downtime and fixed work."""
-        edges = ((item.start, item.end or 0) for item in chain(self.downtime, self.fixed))
+        edges = ((item.start, item.end or 0) for item in self.stops())
         return chain(self.releases, [self.now], *edges)
 
     def when(self, time: Time) -> str:
@@ -118,6 +125,8 @@ class Instance:
 
 
 def _listed(values: Any, what: str) -> list[Any]:
+    if type(values) is list:
+        return values
     if isinstance(values, str | bytes | Mapping) or not isinstance(values, Iterable):
         raise InputError(f"{what} must be a list, not {values!r:.60}")
     return list(values)
@@ -164,11 +173,17 @@ def _are_plain(values: list[Any]) -> bool:
     return set(map(type, values)) == {int} and min(values) >= 0 and max(values) < limits.MAX_TIME
 
 
+def _times(
+    rows: list[list[Any]], jobs: tuple[str, ...], stages: tuple[str, ...]
+) -> tuple[tuple[Time, ...], ...]:
+    if set(map(len, rows)) == {len(stages)} and _are_plain(list(chain(*rows))):
+        return tuple(map(tuple, rows))
+    return tuple(_row(row, job, stages) for row, job in zip(rows, jobs, strict=True))
+
+
 def _row(row: list[Any], job: str, stages: tuple[str, ...]) -> tuple[Time, ...]:
     if len(row) != len(stages):
         raise InputError(f"job {job}: {len(row)} times for {len(stages)} stages")
-    if _are_plain(row):
-        return tuple(row)
     return tuple(as_time(time, f"job {job}, stage {stage}") for time, stage in zip(row, stages, strict=True))
 
 

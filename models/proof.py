@@ -5,6 +5,8 @@ release, where the step divides all the data. So "nothing ends before B" is conf
 that nothing ends by the last such moment before B.
 """
 
+import hashlib
+import json
 from collections import Counter
 from collections.abc import Callable
 from itertools import chain, pairwise
@@ -23,6 +25,21 @@ SCALE: int = 10**MAX_DECIMALS
 def can_recheck(proof: Proof) -> bool:
     """False for a bound that rests on a solver's search."""
     return proof.get("kind") != "solver"
+
+
+def fingerprint(instance: Instance) -> str:
+    """Ties a solver's bound to the shop it was proved for. Saved results hold it, so it must never change.
+
+    Names of jobs and their order are left out, as they do not bear on the bound.
+    """
+    started = {item[:2]: item[2:] for item in instance.fixed}
+    jobs = [
+        [release, times, [started.get((job, stage)) for stage in instance.stage_names] if started else []]
+        for job, release, times in zip(instance.job_names, instance.releases, instance.times, strict=True)
+    ]
+    stops = [[instance.stage_names.index(stop.stage), *stop[1:]] for stop in instance.downtime]
+    shop = [instance.machines, instance.now, sorted(map(json.dumps, jobs)), sorted(map(json.dumps, stops))]
+    return hashlib.sha256(json.dumps(shop).encode()).hexdigest()[:16]
 
 
 def recheck(instance: Instance, proof: Proof) -> str | None:
@@ -70,7 +87,7 @@ class _WorkLeft:
         self.ready = {job: ready[job] for job in self.times}
         self.stops = [
             (item.stage, item.machine, _whole(item.start), None if item.end is None else _whole(item.end))
-            for item in chain(instance.downtime, instance.fixed)
+            for item in instance.stops()
         ]
 
     def last_end_before(self, bound: int) -> int:

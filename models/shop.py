@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from operator import add
 from typing import NamedTuple
 
 Window = tuple[int, int]
@@ -44,7 +45,7 @@ class Shop:
         return _grouped(self.stage_of, len(self.machines))
 
     def plan(self, start: list[int], machine: list[int]) -> Plan:
-        return Plan(start, machine, max(map(int.__add__, start, self.length), default=0))
+        return Plan(start, machine, max(map(add, start, self.length), default=0))
 
 
 def merged(windows: Sequence[Window]) -> Calendar:

@@ -14,7 +14,7 @@ Exact = int | Fraction
 
 def exact(time: Time) -> Exact:
     """The value for arithmetic: 0.1 is one tenth."""
-    return time if isinstance(time, int) else Fraction(repr(time))
+    return time if isinstance(time, int) else Fraction(str(time))
 
 
 def plain(value: Exact) -> Time:
@@ -29,7 +29,7 @@ def decimals(time: Time) -> int:
 
 def show(time: Time) -> str:
     """Every digit, and never an exponent."""
-    return str(time) if isinstance(time, int) else format(Decimal(repr(time)), "f")
+    return str(time) if isinstance(time, int) else format(Decimal(str(time)), "f")
 
 
 def as_time(value: object, place: str) -> Time:

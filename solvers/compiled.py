@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar, cast
 
 from .search import Search
 from .threads import POLL_SECONDS
@@ -28,7 +28,13 @@ def lean_kernel(function: Callable[Arguments, Returned]) -> Callable[Arguments, 
 
 def inner(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
     """A part of a lean kernel, which Python itself cannot call."""
-    return _compiled(function, cached=False, _nrt=False, no_cpython_wrapper=True, forceinline=True)
+    from numba import types
+
+    compiled: Any = _compiled(function, cached=False, _nrt=False, no_cpython_wrapper=True, forceinline=True)
+    # An argument that starts as a constant would have it compiled twice, once for that value alone.
+    template = compiled.get_call_template
+    compiled.get_call_template = lambda given, named: template(tuple(map(types.unliteral, given)), named)
+    return cast(Callable[Arguments, Returned], compiled)
 
 
 def _compiled(function: Callable[..., Returned], cached: bool, **settings: Any) -> Callable[..., Returned]:

@@ -39,8 +39,8 @@ def refuse_unfit_model(search: Search) -> None:
     model, names = search.options.model, search.grid.instance.stage_names
     if model == "flow" and (reason := counting.refusal(search.shop)):
         raise InputError(f"{reason}; use the auto model")
-    for name, calendars in zip(names, search.shop.calendars, strict=True):
-        if model in ("cumulative", "pairs") and not is_pool(calendars):
+    for stage, name in enumerate(names if model in ("cumulative", "pairs") else ()):
+        if search.shop.by_stage[stage] and not is_pool(search.shop.calendars[stage]):
             raise InputError(
                 f"the {model} model cannot state stage {name}, whose machines differ in their downtime; "
                 "use the intervals model, or auto"
@@ -48,7 +48,7 @@ def refuse_unfit_model(search: Search) -> None:
 
 
 def count_if_it_pays(search: Search) -> None:
-    """The flow model, for many jobs of a few kinds. Unless asked for, it leaves time for the general search."""
+    """The flow model, for many jobs of a few kinds. Unless asked for, it leaves some time for the rest."""
     model = search.options.model
     if not search.over and (model == "flow" or (model == "auto" and counting.pays(search.shop))):
         with search.phase("flow"):

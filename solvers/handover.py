@@ -33,9 +33,7 @@ class Handover:
             if item.stage not in shop.stage_names:
                 raise InputError(f"the old schedule has a stage {item.stage}, and the instance has none")
         if missing := set(shop.fixed).difference(remaining):
-            raise InputError(
-                f"it lacks the instance's fixed work, such as {min(missing).job} at {min(missing).stage}"
-            )
+            raise InputError(f"it lacks the instance's fixed work: {_named(sorted(missing))}")
         self._redone = [item for item in remaining if item.start < moment and _is_cut_short(shop, item)]
         self.instance = shop.running((item for item in remaining if item not in self._redone), moment)
         self.planned = {item[:2]: item for item in remaining if item.start >= moment}

@@ -33,7 +33,7 @@ MOST_OPERATIONS_FOR_CPSAT = 2_000
 MOST_SHARED_OPERATIONS = 40
 LAST_ARRIVALS_OPERATIONS = (30, 60, 120)
 # The swarm's first turn ends when it has not improved for this many seconds times operations squared.
-PATIENCE = 2e-6
+PATIENCE, MOST_PATIENCE = 2e-6, 0.4
 
 
 class Turns(NamedTuple):
@@ -75,7 +75,7 @@ def _first_swarm_turn(search: Search, flight: Flight) -> None:
     if search.options.iterations is not None:
         _swarm_turn(search, flight, bool)
         return
-    patience, most = PATIENCE * search.shop.size**2, search.seconds_left / 4
+    patience, most = min(PATIENCE * search.shop.size**2, MOST_PATIENCE), search.seconds_left / 4
 
     def stalled() -> bool:
         flown, idle = flight.seconds, search.seconds - search.improved_at
@@ -100,9 +100,13 @@ def _take_turns(search: Search, flight: Flight) -> None:
             solve_whole(search, seconds if flight.can_go_on else math.inf)
         if not flight.can_go_on:
             return
-        end = search.seconds + seconds * turns.swarm_ratio
-        _swarm_turn(search, flight, lambda end=end: search.seconds > end)  # type: ignore[misc]
+        _swarm_turn(search, flight, _after(search, seconds * turns.swarm_ratio))
         seconds *= turns.growth
+
+
+def _after(search: Search, seconds: float) -> Callable[[], bool]:
+    end = search.seconds + seconds
+    return lambda: search.seconds > end
 
 
 def _bound_by_last_arrivals(search: Search) -> None:

@@ -7,8 +7,8 @@ from collections.abc import Generator
 import numpy as np
 from ortools.linear_solver import pywraplp
 
-from ..models.kinds import Census
-from .routes import Floats, Route, Routes
+from ..models.kinds import Census, Route
+from .routes import Floats, Routes
 
 TOLERANCE = 1e-6
 ROUTES_A_ROUND = 12

@@ -10,6 +10,7 @@ from ..models.check import check
 from ..models.errors import CheckError, InputError
 from ..models.grid import Grid
 from ..models.instance import Instance
+from ..models.proof import can_recheck, fingerprint
 from ..models.result import Phase, Proof, Result
 from ..models.shop import Plan
 from ..models.times import Time
@@ -33,6 +34,7 @@ class Search:
         stop: threading.Event | None = None,
     ) -> None:
         self._started = time.perf_counter()
+        self._stopped_at: float | None = None
         self.options = options
         self.grid = Grid(instance)
         self.shop = self.grid.shop
@@ -56,7 +58,7 @@ class Search:
 
     @property
     def seconds(self) -> float:
-        return time.perf_counter() - self._started
+        return time.perf_counter() - self._started if self._stopped_at is None else self._stopped_at
 
     @property
     def seconds_left(self) -> float:
@@ -107,7 +109,8 @@ class Search:
 
     def prove_by_solver(self, bound: int, solver: str) -> None:
         """Record a bound that rests on the word of CP-SAT or a MIP solver."""
-        reason = f"{solver} proved by search that nothing ends before {self.grid.instance.when(self.grid.time(bound))}"
+        moment = self.grid.instance.when(self.grid.time(bound))
+        reason = f"{solver} proved by search that nothing ends before {moment}"
         self.prove(bound, {"kind": "solver", "solver": solver, "reason": reason})
 
     def distrust(self, solver: str) -> None:
@@ -142,14 +145,15 @@ class Search:
 
     @contextmanager
     def off_the_clock(self, name: str) -> Iterator[None]:
-        """Time that the limit does not pay for: one-time compilation."""
-        previous, self._phase, began = self._phase, name, time.perf_counter()
+        """Time that the limit does not pay for, such as one-time compilation. The clock stands still."""
+        previous, self._phase, was_stopped = self._phase, name, self._stopped_at is not None
+        self._stopped_at = seconds = self.seconds
         self._report()
         try:
             yield
         finally:
-            self._started += time.perf_counter() - began
-            self._phase = previous
+            self._started = time.perf_counter() - seconds
+            self._phase, self._stopped_at = previous, seconds if was_stopped else None
 
     def result(self, method: str) -> Result:
         """The best plan as a schedule that has passed the independent check."""
@@ -164,6 +168,8 @@ class Search:
         lower_bound = self._time(bound)
         if instance.fixed and lower_bound == instance.fixed.makespan:
             proof = fixed_work_proof(instance)
+        if not can_recheck(proof):
+            proof = proof | {"shop": fingerprint(instance)}
         return Result(
             method=method,
             instance=instance.name,

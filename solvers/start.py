@@ -1,4 +1,4 @@
-"""How every method begins: with the bounds, and a schedule to fall back on."""
+"""How a method begins: with a schedule to fall back on, and the bounds, which stop once they meet it."""
 
 from .bounds import prove_bounds
 from .dispatch import dispatch
@@ -6,9 +6,8 @@ from .search import Search
 
 
 def first_plan_and_bounds(search: Search) -> None:
-    with search.phase("bound"):
-        if "bounds" not in search.options.without:
+    with search.phase("dispatch"):
+        search.offer(dispatch(search.shop))
+    if "bounds" not in search.options.without:
+        with search.phase("bound"):
             prove_bounds(search)
-    if not search.closed:
-        with search.phase("dispatch"):
-            search.offer(dispatch(search.shop))

@@ -1,5 +1,7 @@
+import csv
 import os
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import settings
@@ -15,6 +17,16 @@ def data():
     if not folder.is_dir():
         pytest.skip(f"no benchmark data in {folder}")
     return folder
+
+
+@pytest.fixture(scope="session")
+def known(data):
+    """The best known bounds on each public instance's optimum, by name."""
+    with (data / "known.csv").open() as file:
+        return {
+            row["name"]: SimpleNamespace(lower=int(row["lower"]), upper=float(row["upper"] or "inf"))
+            for row in csv.DictReader(file)
+        }
 
 
 @pytest.fixture

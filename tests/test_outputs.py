@@ -13,6 +13,7 @@ from mosp.instances.writing import write
 from mosp.models.clock import UNDATED, Clock
 from mosp.models.errors import InputError
 from mosp.models.instance import Instance
+from mosp.models.proof import fingerprint
 from mosp.reports.outputs import check_outputs, write_outputs
 
 SHOPS = {
@@ -122,6 +123,7 @@ def report(tmp_path, mosp_cli):
 
 TWO_JOBS = Instance([[4], [6]])
 SOLVERS_PROOF = {"kind": "solver", "solver": "CP-SAT", "bound": 10, "reason": "CP-SAT says so"}
+SOLVERS_PROOF["shop"] = fingerprint(TWO_JOBS)
 
 
 def test_report_keeps_a_replans_verdict(report):
@@ -138,7 +140,7 @@ def test_report_bounds_a_sheet(report):
 
 def test_report_says_when_it_takes_a_solvers_word(report):
     code, _, page = report(TWO_JOBS, replace(dispatched(TWO_JOBS), proof=SOLVERS_PROOF))
-    assert code == 0 and ">Optimal<" in page and "cannot be rechecked" in page
+    assert code == 0 and ">Optimal<" in page and "cannot recheck it" in page
 
 
 @pytest.mark.parametrize(
@@ -146,7 +148,7 @@ def test_report_says_when_it_takes_a_solvers_word(report):
     [
         (Instance([[4], [7]]), {}, "J2 needs 7"),
         (Instance([[4], [6]], machines=[2]), {}, "does not show"),
-        (Instance([[4], [6]], machines=[2]), {"proof": SOLVERS_PROOF}, "a schedule exists that ends at 6"),
+        (Instance([[4], [6]], machines=[2]), {"proof": SOLVERS_PROOF}, "for another shop"),
         (TWO_JOBS, {"makespan": 9, "lower_bound": 9}, "ends at 10"),
         (TWO_JOBS, {"proof": {"kind": "job", "job": "J2", "bound": 6}}, "not of the lower bound"),
     ],
