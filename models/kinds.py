@@ -1,9 +1,13 @@
 """A shop by numbers: how many jobs of each kind, and which stages are interchangeable."""
 
+from copy import copy
 from dataclasses import dataclass
 from math import prod
 
 from .shop import Calendar, Shop
+
+Route = tuple[tuple[int, int], ...]  # (pool, start) of each of a job's visits, in order of time
+FEW_MOVES = 2_000  # a network so small that its linear programme takes less than loading the kernels
 
 
 @dataclass(frozen=True)
@@ -62,6 +66,24 @@ class Census:
         self.shop = shop
         self.kinds = kinds_of(shop)
         self.pools = pools_of(shop, self.kinds)
+        # No deadline before this leaves every job a route.
+        self.longest = max((kind.length + max(kind.batches) for kind in self.kinds), default=0)
+
+    def only(self, stages: list[int]) -> "Census":
+        """The easier shop in which every job skips the other stages."""
+        shop, kept = self.shop, set(stages)
+        times = [[time if stage in kept else 0 for stage, time in enumerate(row)] for row in shop.times]
+        return Census(Shop(times, shop.releases, shop.calendars))
+
+    def unpooled(self) -> "Census":
+        """The same shop with each stage as a pool of its own."""
+        apart = copy(self)
+        apart.pools = [[stage] for pool in self.pools for stage in pool]
+        return apart
+
+    def load(self, pool: list[int]) -> float:
+        """The work for each of its machines."""
+        return sum(row[pool[0]] for row in self.shop.times) / self.shop.machines[pool[0]]
 
     def moves(self, deadline: int) -> int:
         """About how many arcs the network of routes has."""

@@ -4,6 +4,7 @@ The proof puts a price on a machine of each stage in each tick before some deadl
 that meets the deadline, the jobs together pay no more than all the machines' ticks are worth, and
 each pays at least what its cheapest route would cost if it had the shop to itself. So if those
 cheapest routes cost more than the machines are worth, no schedule meets the deadline.
+Stages without prices are left out of the routes, which only makes the deadline easier.
 """
 
 from collections import Counter
@@ -35,19 +36,19 @@ def recheck_prices(instance: Instance, proof: Proof) -> str | None:
 def _confirm(instance: Instance, proof: Proof) -> None:
     bound = as_time(proof.get("bound"), "the proof's bound")
     prices = _read_prices(instance, proof.get("prices"))
-    grid, deadline = Grid(instance), len(prices[0])
+    grid, deadline = Grid(instance), len(next(iter(prices.values())))
     shop = grid.shop
     if not shop.size or bound > max(grid.time(deadline + 1), instance.fixed.makespan):
         raise InputError(f"the prices do not cover the time before {show(bound)}")
     jobs: dict[tuple[int, ...], list[int]] = {}
-    for times, release in zip(shop.times, shop.releases, strict=True):
-        if any(times):
-            jobs.setdefault(tuple(times), []).append(release)
+    for row, release in zip(shop.times, shop.releases, strict=True):
+        if any(times := tuple(row[stage] for stage in prices)):
+            jobs.setdefault(times, []).append(release)
     if any(max(releases) + sum(times) > deadline for times, releases in jobs.items()):
         return  # that job has no route at all
     owed, steps = 0, 0
     for times, releases in jobs.items():
-        visits = Counter(visit for visit in zip(times, prices, strict=True) if visit[0])
+        visits = Counter(visit for visit in zip(times, prices.values(), strict=True) if visit[0])
         latest_start = deadline - sum(times)
         width = latest_start - min(releases) + 1
         steps += len(visits) * (deadline + width * prod(count + 1 for count in visits.values()))
@@ -56,8 +57,8 @@ def _confirm(instance: Instance, proof: Proof) -> None:
         cheapest = _cheapest_routes(visits, min(releases), width)
         owed += sum(cheapest[release - min(releases)] for release in releases)
     worth = 0
-    for row, calendars in zip(prices, shop.calendars, strict=True):
-        before = [0, *accumulate(row)]
+    for stage, by_tick in prices.items():
+        before, calendars = [0, *accumulate(by_tick)], shop.calendars[stage]
         worth += len(calendars) * before[-1]
         for calendar in calendars:
             worth -= sum(before[min(end, deadline)] - before[min(start, deadline)] for start, end in calendar)
@@ -68,8 +69,8 @@ def _confirm(instance: Instance, proof: Proof) -> None:
         )
 
 
-def _read_prices(instance: Instance, tariffs: object) -> list[Prices]:
-    """Each stage's prices, tick by tick. A stage that the proof does not name is free."""
+def _read_prices(instance: Instance, tariffs: object) -> dict[int, Prices]:
+    """The prices, tick by tick, of each stage that the proof names."""
     if not isinstance(tariffs, list) or not tariffs:
         raise InputError("the proof has no list of prices")
     prices: dict[str, Prices] = {}
@@ -85,11 +86,9 @@ def _read_prices(instance: Instance, tariffs: object) -> list[Prices]:
             if stage in prices:
                 raise InputError(f"the proof prices stage {stage} twice")
             prices[stage] = tuple(row)
-    lengths = set(map(len, prices.values()))
-    if len(lengths) > 1:
+    if len(set(map(len, prices.values()))) > 1:
         raise InputError("the proof's prices do not cover the same ticks at every stage")
-    free = (0,) * lengths.pop()
-    return [prices.get(stage, free) for stage in instance.stage_names]
+    return {instance.stage_names.index(stage): row for stage, row in prices.items()}
 
 
 def _cheapest_routes(visits: Visits, first: int, width: int) -> list[int]:

@@ -1,14 +1,16 @@
 """Shops with many jobs of a few kinds: when to count jobs instead of naming them, and in what order."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import count
+from itertools import chain
 from random import Random
 from time import perf_counter
 
 from ..models.colouring import is_pool
-from ..models.kinds import Census
+from ..models.kinds import FEW_MOVES, Census
 from ..models.shop import Shop
+from .branching import branch
 from .compiled import load_kernels
 from .search import Search
 from .threads import run_together
@@ -18,12 +20,11 @@ LEAST_JOBS_A_KIND = 4
 MOST_STAGES = 40
 MOST_OPERATIONS = 50_000
 MOST_CELLS = 50_000  # stages x ticks
-MOST_MOVES = 1_500_000  # in the network of routes, for the linear programme
-MOST_ROWS = 4_000  # pools x ticks, likewise
-FEW_MOVES = 10_000  # so few that the programme is done before the kernels would have loaded
 HEAD_START_SECONDS = 0.3
-STEPS_A_JOB, GROWTH = 60, 1.3  # of a first attempt at a deadline, and from each to the next
-FAILURES = 24  # attempts in a row, after which a line of search is given up
+STEPS_A_JOB, GROWTH = 100, 1.4  # of a first attempt at a deadline, and from each to the next
+MOST_ATTEMPTS = 20  # at one deadline, by one line of search
+ATTEMPTS_BEFORE_BRANCHING = 3
+MOST_THREADS = 8
 
 Steps = Iterator[None]  # work that yields often, so that it can be stopped and take turns
 
@@ -74,21 +75,29 @@ class _Counting:
         self._end = search.seconds + seconds
         self._random = Random(search.options.seed)
         self._interrupt: Callable[[], object] = lambda: None
-        self._longest = max(kind.length + max(kind.batches) for kind in self._census.kinds)
+        # The fewer the jobs, the less symmetry hurts the general search, and the sooner it gets its turn.
+        patience = MOST_ATTEMPTS if search.options.model == "flow" else len(search.shop.times) // 3
+        self._attempts = min(max(patience, ATTEMPTS_BEFORE_BRANCHING), MOST_ATTEMPTS)
 
     def run(self) -> None:
         search = self._search
         relaxing = self._relax()
         if self._census.moves(self._lowest()) <= FEW_MOVES:
             self._work([[relaxing]], min(self._end, search.seconds + HEAD_START_SECONDS))
-        if self._stopped() or not load_kernels(search, _warm):
+        if self._stopped() or not load_kernels(search, warm_counting):
             return
-        lines = [self._negotiate(self._lowest), self._negotiate(self._below_best)]
-        if search.options.workers == 1:
-            self._work([[relaxing, *lines]], self._end)
-        else:
-            more = [[self._negotiate(self._lowest)] for _ in range(search.options.workers - 2)]
-            self._work([lines, [relaxing, self._negotiate(self._lowest)], *more], self._end)
+        attempts = self._attempts
+        branching = chain(
+            self._negotiate(ATTEMPTS_BEFORE_BRANCHING),
+            branch(search, self._census, Random(self._random.random()), attempts // 3, self._stopped),
+            self._negotiate(attempts),
+        )
+        first, second = (
+            [self._negotiate(attempts), self._negotiate(attempts, descend=True)],
+            [relaxing, branching],
+        )
+        more = [[self._negotiate(attempts)] for _ in range(min(search.options.workers, MOST_THREADS) - 2)]
+        self._work([first, second, *more] if search.options.workers > 1 else [first + second], self._end)
 
     def _stopped(self) -> bool:
         return self._search.over or self._search.seconds >= self._end
@@ -109,31 +118,30 @@ class _Counting:
                 del spent[line]
 
     def _lowest(self) -> int:
-        return max(self._search.bound, self._longest)
-
-    def _below_best(self) -> int:
-        return max(self._lowest(), min(self._search.makespan - 1, self._search.grid.horizon))
+        return max(self._search.bound, self._census.longest)
 
     def _relax(self) -> Steps:
         from .pricing import Pricing
 
         pricing = Pricing(self._search, self._census, Random(self._random.random()))
         self._interrupt = pricing.interrupt
-        yield from pricing.run(self._lowest, self._fits)
+        yield from pricing.run()
 
-    def _fits(self, deadline: int) -> bool:
-        census = self._census
-        return census.moves(deadline) <= MOST_MOVES and len(census.pools) * deadline <= MOST_ROWS
-
-    def _negotiate(self, aim: Callable[[], int]) -> Steps:
+    def _negotiate(self, attempts: int, descend: bool = False) -> Steps:
+        """Aim at the bound, or descend: halfway down from the best plan, and less far after each failure."""
         from .negotiation import Negotiation
 
         search, random = self._search, Random(self._random.random())
-        deadline, failures = 0, 0
-        while failures < FAILURES:
-            if deadline != aim():
-                deadline, failures = aim(), 0
-            steps = int(len(search.shop.times) * STEPS_A_JOB * GROWTH**failures)
+        failures: Counter[int] = Counter()
+        stride = (search.makespan - search.bound) // 2
+        while True:
+            deadline = self._lowest()
+            if descend:
+                stride = max(1, min(stride, (search.makespan - deadline) // 2))
+                deadline = max(deadline, min(search.makespan - stride, search.grid.horizon))
+            if failures[deadline] == attempts or deadline * len(search.shop.machines) > 4 * MOST_CELLS:
+                return
+            steps = int(len(search.shop.times) * STEPS_A_JOB * GROWTH ** failures[deadline])
             attempt = Negotiation(self._census, deadline, random).run(steps)
             try:
                 while search.bound <= deadline < search.makespan:
@@ -142,11 +150,15 @@ class _Counting:
             except StopIteration as end:
                 if end.value:
                     search.offer(end.value)
-            failures += 1
+                else:
+                    failures[deadline] += 1
+                    stride //= 2
             yield
 
 
-def _warm() -> None:
+def warm_counting() -> None:
+    """Load the linear solver and the kernels."""
+    from . import pricing  # noqa: F401
     from .negotiation import warm
 
     warm()

@@ -3,24 +3,32 @@
 from collections.abc import Generator
 from math import prod
 from random import Random
+from typing import NamedTuple
 
 import numpy as np
 
 from ..models.kinds import Census, machines_up
 from ..models.shop import Plan, Shop
 from .reroute import UNIT, Ints, reroute
-from .splitting import plan_of, split_pools
+from .splitting import plan_of, split_into_plan
 
 CELLS_A_CALL = 5_000_000  # keeps a kernel call to some tens of milliseconds
 MOST_CELLS_A_STEP = 200_000
 GROUPINGS = 64
 OFF_BEAT_TOLL = 100 * UNIT
-ON_BEAT_SHARE = 0.7  # of attempts
-LEAST_RISE, RISE_SPAN = 0.02, 8  # how fast an overloaded tick's price rises; each attempt draws its own
-FALL = 0.2  # how fast an underused tick's price falls, relative to the rise
-POOL_SHARES = (GROUPINGS // 8, GROUPINGS)
-CHAINS = 2
-SPLITS = 3
+ON_BEAT_SHARE = 0.75  # of attempts
+THOROUGH_SHARE, CHEAP_CELLS = 0.6, 6_000  # of attempts; less in proportion if a step needs more cells
+
+
+class Pace(NamedTuple):
+    """By how many UNITs a step of the prices raises an overloaded tick: fast at first, then slowly."""
+
+    first: float
+    last: float
+    fall: float  # of an underused tick's price, relative to the rise
+
+
+THOROUGH, QUICK = Pace(0.2, 0.02, 0.2), Pace(0.06, 0.005, 0.5)
 
 
 def warm() -> None:
@@ -45,9 +53,10 @@ class Negotiation:
             deadline, size=self._times.shape
         )
         self._seed = np.array([random.getrandbits(62)], dtype=np.int64)
-        self._rise = UNIT * LEAST_RISE * RISE_SPAN ** random.random()
         width = deadline + 1 - min(kind.length + min(kind.batches) for kind in census.kinds)
-        self._groupings, states = self._choose_groupings(width)
+        groupings, self._pace = self._choose_style(width)
+        self._groupings = np.array(groupings, dtype=np.int64)
+        states = max(prod(chains.count(chain) + 1 for chain in set(chains)) for chains in groupings)
         cells = max(states * width, deadline + 1)
         shapes = (stages, deadline + 1), (stages, stages), stages, (2, stages), cells
         self._scratch = tuple(np.zeros(shape, dtype=np.int64) for shape in shapes)
@@ -66,12 +75,9 @@ class Negotiation:
             pooled[pool[0]] *= len(pool)
         if not (yield from self._settle(pool_row, pooled, range(jobs + steps))):
             return None
-        for _ in range(SPLITS):
-            starts = self._starts.tolist()
-            split_pools(self._census, starts, self._random)
-            if plan := plan_of(shop, starts):
-                return plan
-            yield
+        starts = self._starts.tolist()
+        if plan := split_into_plan(self._census, starts, self._random):
+            return plan
         self._starts, self._price = np.array(starts, dtype=np.int64), self._price[pool_row]
         changes = np.zeros((len(own_row), self._deadline + 1), dtype=np.int64)
         np.add.at(changes, (own_row, self._starts), 1)
@@ -82,13 +88,15 @@ class Negotiation:
         return plan_of(shop, self._starts.tolist())
 
     def _settle(self, row_of: Ints, spare: Ints, steps: range) -> Generator[None, None, bool]:
-        overload = int(np.maximum(-spare, 0).sum())
-        for first in steps[:: self._steps_a_call]:
-            last = min(first + self._steps_a_call, steps.stop)
+        pace, overload = self._pace, int(np.maximum(-spare, 0).sum())
+        at_once = min(self._steps_a_call, len(steps) // 16 + 1)
+        for first in steps[::at_once]:
+            last = min(first + at_once, steps.stop)
+            rise = UNIT * pace.first * (pace.last / pace.first) ** ((first - steps.start) / len(steps))
             overload = reroute(
                 *(self._times, self._releases, self._starts, row_of, spare, self._price, self._toll),
                 *(self._groupings, self._scratch, self._seed),
-                (round(self._rise), round(self._rise * FALL)),
+                (round(rise), round(rise * pace.fall)),
                 (first, last),
                 overload,
             )
@@ -97,21 +105,18 @@ class Negotiation:
             yield
         return False
 
-    def _choose_groupings(self, width: int) -> tuple[Ints, int]:
-        """Ways to put the stages in chains, and the most states that any of them has.
+    def _choose_style(self, width: int) -> tuple[list[list[int]], Pace]:
+        """Ways to put the stages in chains, and the pace that suits them.
 
-        With a chain for each pool, a step finds the best of all routes. Two random chains are far quicker.
+        With a chain for each pool, a step finds the best of all routes. A few random chains are quicker.
         """
-        stages, pools = len(self._up), self._census.pools
-        groupings = [
-            [self._random.randrange(min(CHAINS, stages)) for _ in range(stages)] for _ in range(GROUPINGS)
-        ]
-        if prod(len(pool) + 1 for pool in pools) * width <= MOST_CELLS_A_STEP:
+        stages, pools, random = len(self._up), self._census.pools, self._random
+        cells = prod(len(pool) + 1 for pool in pools) * width
+        if cells <= MOST_CELLS_A_STEP and random.random() < THOROUGH_SHARE * min(1, CHEAP_CELLS / cells):
             chain_of = {stage: chain for chain, pool in enumerate(pools) for stage in pool}
-            share = self._random.choice(POOL_SHARES)
-            groupings[:share] = [[chain_of.get(stage, 0) for stage in range(stages)]] * share
-        states = max(prod(chains.count(chain) + 1 for chain in set(chains)) for chains in groupings)
-        return np.array(groupings, dtype=np.int64), states
+            return [[chain_of.get(stage, 0) for stage in range(stages)]], THOROUGH
+        count = random.choice((2, 3)) if (stages / 3 + 1) ** 3 * width <= MOST_CELLS_A_STEP else 2
+        return [random.choices(range(min(count, stages)), k=stages) for _ in range(GROUPINGS)], QUICK
 
     def _off_beat(self) -> Ints:
         """1 for each start that costs its machine a whole visit, at stages with few visits to spare."""

@@ -1,23 +1,33 @@
 """What the linear programme gives: prices that rule a deadline out, and plans by rounding."""
 
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Generator, Iterator
+from itertools import chain, takewhile
 from random import Random
 
 import numpy as np
 
-from ..models.kinds import Census
+from ..models.kinds import FEW_MOVES, Census
 from ..models.result import Proof
 from ..models.times import show
 from .relaxation import TOLERANCE, Relaxation
 from .routes import Floats
 from .search import Search
-from .splitting import plan_of, split_pools
+from .splitting import plan_of_routes
 
+MOST_MOVES = 1_500_000  # in the network of routes
+MOST_ROWS = 4_000  # pools x ticks
+POOLS_ALONE = 3  # the busiest are first priced one at a time, which is quick and often enough
+PART_SHARE = 0.1  # of MOST_MOVES, for the busiest pools together when the whole shop is too large
 DIVES = 8
-SPLITS = 5
+
+
+def _fits(census: Census, deadline: int, share: float = 1) -> bool:
+    return census.moves(deadline) <= share * MOST_MOVES and len(census.pools) * deadline <= MOST_ROWS
 
 
 class Pricing:
+    """The linear programme's part in one search."""
+
     def __init__(self, search: Search, census: Census, random: Random) -> None:
         self._search, self._census, self._random = search, census, random
         self._relaxation: Relaxation | None = None
@@ -26,29 +36,44 @@ class Pricing:
         if relaxation := self._relaxation:
             relaxation.interrupt()
 
-    def run(self, lowest: Callable[[], int], fits: Callable[[int], bool]) -> Iterator[None]:
-        """Find the first deadline that fractions of jobs can meet, and try to meet it with whole jobs."""
-        search, leap, open_from = self._search, 0, self._search.grid.horizon + 1
-        met: Relaxation | None = None
-        while lowest() < (top := min(open_from, search.makespan)):
-            deadline = min(lowest() + leap, (lowest() + top - 1) // 2)
-            if not fits(deadline):
+    def run(self) -> Iterator[None]:
+        """Raise the bound as far as prices go, then try to meet it with whole jobs."""
+        search, census = self._search, self._census
+        busiest = sorted(census.pools, key=census.load, reverse=True)
+        if len(busiest) > 1 and census.moves(search.bound) > FEW_MOVES:
+            for pool in busiest[:POOLS_ALONE]:
+                yield from self._climb(census.only(pool))
+        if not _fits(census, max(search.bound, census.longest)):
+            parts = (census.only(list(chain(*busiest[:count]))) for count in range(2, len(busiest)))
+            for part in list(takewhile(lambda part: _fits(part, search.bound, PART_SHARE), parts))[-1:]:
+                yield from self._climb(part)
+            return
+        met = self._relaxation = yield from self._climb(census)
+        for _ in range(DIVES):
+            if not met or not search.bound <= met.deadline < search.makespan:
+                return
+            if (yield from self._dive(met)) and (plan := plan_of_routes(census, met.taken, self._random)):
+                search.offer(plan)
+
+    def _climb(self, census: Census) -> Generator[None, None, Relaxation | None]:
+        """Rule out deadlines in growing leaps. Returns the first that fractions of jobs can meet."""
+        search, met = self._search, None
+        first, open_from = search.bound, search.grid.horizon + 1
+        while (low := max(search.bound, census.longest)) < (high := min(open_from, search.makespan)):
+            deadline = min(low + (low - first) // 3, (low + high - 1) // 2)
+            if not _fits(census, deadline):
                 open_from = deadline
                 continue
             generator = np.random.default_rng(self._random.getrandbits(32))
-            relaxation = self._relaxation = Relaxation(self._census, deadline, generator)
+            relaxation = self._relaxation = Relaxation(census, deadline, generator)
             if (yield from relaxation.solve()):
                 met = relaxation
             if relaxation.prices is None:
                 open_from = deadline
             else:
-                search.prove(deadline + 1, self._proof(relaxation.prices))
-                leap = 2 * leap + 1
+                search.prove(deadline + 1, self._proof(census, relaxation.prices))
             yield
-        self._relaxation = met
-        for _ in range(DIVES):
-            if met and search.bound <= met.deadline < search.makespan and (yield from self._dive(met)):
-                self._offer(met)
+        return met
 
     def _dive(self, relaxation: Relaxation) -> Generator[None, None, bool]:
         """Take the routes that whole jobs use, or else a much used one, and solve again for the rest."""
@@ -64,20 +89,7 @@ class Pricing:
             yield
         return True
 
-    def _offer(self, relaxation: Relaxation) -> None:
-        shop = self._census.shop
-        starts = [[0] * len(shop.machines) for _ in shop.times]
-        for job, route in relaxation.taken:
-            stages = [iter(pool) for pool in self._census.pools]
-            for pool, start in route:
-                starts[job][next(stages[pool])] = start
-        for _ in range(SPLITS):
-            split_pools(self._census, starts, self._random)
-            if plan := plan_of(shop, starts):
-                self._search.offer(plan)
-                return
-
-    def _proof(self, prices: Floats) -> Proof:
+    def _proof(self, census: Census, prices: Floats) -> Proof:
         grid = self._search.grid
         reason = (
             f"at the listed prices for machine time, the jobs' cheapest ways to end before "
@@ -85,7 +97,6 @@ class Pricing:
         )
         tariffs = [
             {"stages": [grid.instance.stage_names[stage] for stage in pool], "by_tick": row}
-            for pool, row in zip(self._census.pools, prices.astype(np.int64).tolist(), strict=True)
-            if any(row)
+            for pool, row in zip(census.pools, prices.astype(np.int64).tolist(), strict=True)
         ]
         return {"kind": "prices", "reason": reason, "prices": tariffs}

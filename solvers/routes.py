@@ -3,9 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..models.kinds import Kind
+from ..models.kinds import Kind, Route
 
-Route = tuple[tuple[int, int], ...]  # (pool, start) of each visit, in order of time
 Floats = NDArray[np.float64]
 
 

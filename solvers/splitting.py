@@ -4,11 +4,31 @@ from collections import Counter
 from random import Random
 
 from ..models.colouring import assign_machines
-from ..models.kinds import Census, machines_up
+from ..models.kinds import Census, Route, machines_up
 from ..models.shop import Plan, Shop
 
 Starts = list[list[int]]  # by job, then stage; of no meaning where the job skips the stage
 Slot = tuple[int, int]  # the length and the start of a visit
+SPLITS = 3  # tries; each draws other visits
+
+
+def plan_of_routes(census: Census, routes: list[tuple[int, Route]], random: Random) -> Plan | None:
+    """A plan in which each job keeps its route through the pools, if one is found."""
+    starts = [[0] * len(census.shop.machines) for _ in census.shop.times]
+    for job, route in routes:
+        stages = [iter(pool) for pool in census.pools]
+        for pool, start in route:
+            starts[job][next(stages[pool])] = start
+    return split_into_plan(census, starts, random)
+
+
+def split_into_plan(census: Census, starts: Starts, random: Random) -> Plan | None:
+    """A plan from starts that fit the pools, if one is found. `starts` is left as last tried."""
+    for _ in range(SPLITS):
+        split_pools(census, starts, random)
+        if plan := plan_of(census.shop, starts):
+            return plan
+    return None
 
 
 def split_pools(census: Census, starts: Starts, random: Random) -> None:
