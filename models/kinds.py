@@ -1,7 +1,9 @@
 """A shop by numbers: how many jobs of each kind, and which stages are interchangeable."""
 
+from collections import Counter
 from copy import copy
 from dataclasses import dataclass
+from itertools import accumulate
 from math import prod
 
 from .shop import Calendar, Shop
@@ -51,12 +53,12 @@ def pools_of(shop: Shop, kinds: list[Kind]) -> list[list[int]]:
 
 def machines_up(shop: Shop, stage: int, deadline: int) -> list[int]:
     """How many of the stage's machines can work in each tick before `deadline`."""
-    up = [shop.machines[stage]] * deadline
-    for calendar in shop.calendars[stage]:
+    changes = [shop.machines[stage]] + [0] * deadline
+    for calendar, machines in Counter(shop.calendars[stage]).items():
         for start, end in calendar:
-            for tick in range(start, min(end, deadline)):
-                up[tick] -= 1
-    return up
+            changes[min(start, deadline)] -= machines
+            changes[min(end, deadline)] += machines
+    return list(accumulate(changes[:deadline]))
 
 
 class Census:

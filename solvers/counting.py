@@ -64,15 +64,20 @@ def refusal(shop: Shop) -> str | None:
 
 def count_jobs(search: Search, seconds: float) -> None:
     """Offer plans and prove bounds until the search is over, `seconds` pass, or nothing is left to try."""
+    end = search.seconds + seconds
     if not search.over:
-        _Counting(search, seconds).run()
+        _Counting(search, end).run()
+    if search.options.model == "flow" and not search.over and search.seconds < end:
+        search.note("the flow model has nothing more to try; the auto model would go on searching")
 
 
 class _Counting:
-    def __init__(self, search: Search, seconds: float) -> None:
+    """Lines of search that share the bound and the best plan, and take turns on the workers."""
+
+    def __init__(self, search: Search, end: float) -> None:
         self._search = search
         self._census = Census(search.shop)
-        self._end = search.seconds + seconds
+        self._end = end
         self._random = Random(search.options.seed)
         self._interrupt: Callable[[], object] = lambda: None
         # The fewer the jobs, the less symmetry hurts the general search, and the sooner it gets its turn.
@@ -139,7 +144,8 @@ class _Counting:
             if descend:
                 stride = max(1, min(stride, (search.makespan - deadline) // 2))
                 deadline = max(deadline, min(search.makespan - stride, search.grid.horizon))
-            if failures[deadline] == attempts or deadline * len(search.shop.machines) > 4 * MOST_CELLS:
+            too_long = deadline * len(search.shop.machines) > 4 * MOST_CELLS
+            if too_long or failures[deadline] == attempts or deadline >= search.makespan:
                 return
             steps = int(len(search.shop.times) * STEPS_A_JOB * GROWTH ** failures[deadline])
             attempt = Negotiation(self._census, deadline, random).run(steps)

@@ -1,7 +1,7 @@
 """What the linear programme gives: prices that rule a deadline out, and plans by rounding."""
 
 from collections.abc import Generator, Iterator
-from itertools import chain, takewhile
+from itertools import chain
 from random import Random
 
 import numpy as np
@@ -44,9 +44,15 @@ class Pricing:
             for pool in busiest[:POOLS_ALONE]:
                 yield from self._climb(census.only(pool))
         if not _fits(census, max(search.bound, census.longest)):
-            parts = (census.only(list(chain(*busiest[:count]))) for count in range(2, len(busiest)))
-            for part in list(takewhile(lambda part: _fits(part, search.bound, PART_SHARE), parts))[-1:]:
-                yield from self._climb(part)
+            largest = None
+            for count in range(2, len(busiest)):
+                part = census.only(list(chain(*busiest[:count])))
+                if not _fits(part, search.bound, PART_SHARE):
+                    break
+                largest = part
+                yield
+            if largest:
+                yield from self._climb(largest)
             return
         met = self._relaxation = yield from self._climb(census)
         for _ in range(DIVES):

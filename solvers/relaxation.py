@@ -11,7 +11,7 @@ from ..models.kinds import Census, Route
 from .routes import Floats, Routes
 
 TOLERANCE = 1e-6
-ROUTES_A_ROUND = 12
+ROUTES_A_ROUND, ROUTES_AT_ONCE = 12, 32  # for each kind
 # Routes are sought at prices this close to the best so far, as the programme's own swing wildly.
 SMOOTHING = 0.85
 Column = tuple[int, Route]  # a kind, and a route for it
@@ -79,7 +79,7 @@ class Relaxation:
                     return False
                 if owed > best_ratio * worth:
                     best_ratio, centre = owed / worth, prices
-                if self._add_columns(duals.tolist(), rewards):
+                if (yield from self._add_columns(duals.tolist(), rewards)):
                     break
             else:
                 return False
@@ -132,17 +132,26 @@ class Relaxation:
                 return whole
         return None
 
-    def _add_columns(self, duals: list[list[float]], rewards: list[list[float]]) -> bool:
-        """Add cheap routes at the prices last billed, if they would improve the programme."""
-        before = len(self._columns)
+    def _add_columns(
+        self, duals: list[list[float]], rewards: list[list[float]]
+    ) -> Generator[None, None, bool]:
+        """Add routes that are cheap at the prices last billed, if they would improve the programme."""
+        added = 0
         for kind, (routes, releases) in enumerate(zip(self._routes, self._releases, strict=True)):
-            sources = releases * -(-ROUTES_A_ROUND // len(releases))
-            for route in routes.draw(sources, TOLERANCE**2, self._random):
-                column = kind, route
-                cost = sum(duals[pool][start] - duals[pool][end] for pool, start, end in self._visits(column))
-                if column not in self._columns and cost < rewards[kind][self._batch(column)] - TOLERANCE / 10:
-                    self._add(column)
-        return len(self._columns) > before
+            sources = self._random.permutation(releases * -(-ROUTES_A_ROUND // len(releases))).tolist()
+            enough = added + ROUTES_A_ROUND
+            while sources and added < enough:
+                for route in routes.draw(sources[:ROUTES_AT_ONCE], TOLERANCE**2, self._random):
+                    column = kind, route
+                    visits = self._visits(column)
+                    cost = sum(duals[pool][start] - duals[pool][end] for pool, start, end in visits)
+                    gain = rewards[kind][self._batch(column)] - cost
+                    if gain > TOLERANCE / 10 and column not in self._columns:
+                        self._add(column)
+                        added += 1
+                del sources[:ROUTES_AT_ONCE]
+                yield
+        return added > 0
 
     def _add(self, column: Column) -> None:
         variable = self._columns[column] = self._solver.NumVar(0, self._solver.infinity(), "")

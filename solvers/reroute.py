@@ -13,7 +13,8 @@ from .compiled import kernel
 Ints = NDArray[np.int64]
 UNIT = 4096
 NOISE = 256  # breaks ties between routes
-STEPS_BETWEEN_PRICES = 8
+REPRICINGS = 12  # in as many steps as there are jobs
+LOOKS = 256  # for a job that is part of an overload
 NEVER = 2**60
 
 
@@ -24,7 +25,7 @@ def _draw(seed: Ints) -> int:
 
 
 @kernel
-def _occupy(times: Ints, start: Ints, row_of: Ints, spare: Ints, machines: int) -> int:
+def _occupy(times: Ints, start: Ints, row_of: Ints, spare: Ints, machines: np.int64) -> int:
     """Take `machines` (1, or -1 to give back) for each of a job's operations. Returns the added overload."""
     added = 0
     for stage in range(len(times)):
@@ -32,7 +33,7 @@ def _occupy(times: Ints, start: Ints, row_of: Ints, spare: Ints, machines: int) 
             before = spare[row_of[stage], tick]
             spare[row_of[stage], tick] = before - machines
             if before <= 0 and before - machines <= 0:
-                added += machines
+                added += int(machines)
     return added
 
 
@@ -156,7 +157,7 @@ def reroute(
     price: Ints,
     toll: Ints,
     groupings: Ints,
-    scratch: tuple[Ints, Ints, Ints, Ints, Ints],
+    scratch: tuple[Ints, ...],
     seed: Ints,
     rates: tuple[int, int],
     steps: tuple[int, int],
@@ -173,10 +174,11 @@ def reroute(
             if overload == 0:
                 break
             job = _draw(seed) % len(times)
-            if step % 2:  # the other steps move jobs that may only be in the way
-                while not _overloads(times[job], starts[job], row_of, spare):
-                    job = _draw(seed) % len(times)
-            if step % STEPS_BETWEEN_PRICES == 0:
+            for _ in range(step % 2 * LOOKS):  # the even steps move any job: it may be in the way
+                if _overloads(times[job], starts[job], row_of, spare):
+                    break
+                job = _draw(seed) % len(times)
+            if step % max(8, len(times) // REPRICINGS) == 0:
                 _adjust_prices(spare, price, rates[0], rates[1])
         own, start = times[job], starts[job]
         if step >= len(times):

@@ -37,7 +37,7 @@ class Routes:
         np.cumsum(prices[self._pools], axis=1, out=paid[:, 1:])
         visit = np.take_along_axis(paid, self._ends, axis=1) - paid[:, :-1]
         windows = np.lib.stride_tricks.sliding_window_view(visit, len(self._idle), axis=1)
-        self._visit = np.ascontiguousarray(windows.transpose(1, 0, 2))  # by earliest tick, pool and idle time
+        self._visit = windows.transpose(1, 0, 2)  # by earliest tick, pool and idle time
         for layer in reversed(self._layers):
             start_now = self._moves(layer).min(axis=1)
             self._to_go[layer] = np.minimum.accumulate(start_now[:, ::-1], axis=1)[:, ::-1]

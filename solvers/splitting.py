@@ -1,6 +1,6 @@
 """From visits to a pool of interchangeable stages to one visit to each of its stages."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from random import Random
 
 from ..models.colouring import assign_machines
@@ -40,6 +40,8 @@ def split_pools(census: Census, starts: Starts, random: Random) -> None:
     """
     times = census.shop.times
     for pool in census.pools:
+        if len(pool) == 1:
+            continue
         left = {
             job: [(row[stage], starts[job][stage]) for stage in pool]
             for job, row in enumerate(times)
@@ -56,27 +58,36 @@ def split_pools(census: Census, starts: Starts, random: Random) -> None:
 
 
 def _match(wishes: dict[int, list[Slot]], places: Counter[Slot], random: Random) -> dict[int, Slot]:
-    """Give as many jobs as possible a slot that they wish for, by augmenting paths."""
+    """Give as many jobs as possible a slot that they wish for, by augmenting paths from slot to slot."""
     chosen: dict[int, Slot] = {}
-    holders: dict[Slot, list[int]] = {slot: [] for slots in wishes.values() for slot in slots}
+    movers: dict[Slot, dict[Slot, set[int]]] = defaultdict(lambda: defaultdict(set))  # from here to there
+    hopeless: set[Slot] = set()  # a slot that leads to no vacancy never will
+
+    def move(job: int, slot: Slot) -> None:
+        if job in chosen:
+            for other in wishes[job]:
+                movers[chosen[job]][other].discard(job)
+        for other in wishes[job]:
+            movers[slot][other].add(job)
+        chosen[job] = slot
+
     for newcomer in random.sample(list(wishes), len(wishes)):
-        wanted_by = dict.fromkeys(wishes[newcomer], newcomer)
-        queue = list(wanted_by)
+        came_from: dict[Slot, Slot | None] = dict.fromkeys(wishes[newcomer])
+        queue = list(came_from)
         for slot in queue:
-            if len(holders[slot]) < places[slot]:
-                vacant: Slot | None = slot
-                while vacant:
-                    job = wanted_by[vacant]
-                    holders[vacant].append(job)
-                    vacant, chosen[job] = chosen.get(job), vacant
-                    if vacant:
-                        holders[vacant].remove(job)
+            if places[slot]:
+                places[slot] -= 1
+                while previous := came_from[slot]:
+                    move(next(iter(movers[previous][slot])), slot)
+                    slot = previous
+                move(newcomer, slot)
                 break
-            for job in holders[slot]:
-                for other in wishes[job]:
-                    if other not in wanted_by:
-                        wanted_by[other] = job
-                        queue.append(other)
+            for other, jobs in movers[slot].items():
+                if jobs and other not in came_from and other not in hopeless:
+                    came_from[other] = slot
+                    queue.append(other)
+        else:
+            hopeless.update(queue)
     return chosen
 
 

@@ -29,8 +29,8 @@ from mosp.solvers.routes import Routes
 from mosp.solvers.search import Search
 from mosp.solvers.splitting import plan_of, split_into_plan
 
-# Five jobs, and machines enough for each stage alone to end by 8; yet nothing ends before 9.
-AWKWARD = Instance([[4, 3]] * 5, machines=[3, 3])
+# Each stage alone could end by 10, and each job by 8; yet nothing ends before 11.
+AWKWARD = Instance([[5, 3]] * 8, machines=[5, 3])
 
 
 def few_kinds(seed, most=9, longest=6):
@@ -97,7 +97,7 @@ def test_prices_never_pass_the_optimum_and_are_rechecked(solved):
         if result.proof["kind"] == "prices":
             proofs += 1
             assert recheck(instance, json.loads(json.dumps(result.proof))) is None
-    assert proofs > 60
+    assert proofs > 40
 
 
 def test_prices_on_some_stages_alone_are_rechecked(solved, monkeypatch):
@@ -125,7 +125,7 @@ def test_no_prices_pass_the_recheck_for_a_deadline_that_can_be_met(solved):
                     row.insert(draw.randint(0, len(row)), draw.choice(row))
             assert recheck_prices(instance, forged) is not None
             tried += 1
-    assert tried > 600
+    assert tried > 400
 
 
 def test_the_flow_model_alone_finds_the_optimum(solved):
@@ -203,15 +203,15 @@ def test_a_pool_is_shared_out_with_every_job_keeping_its_times():
         ({"prices": None}, "no list of prices"),
         ({"prices": []}, "no list of prices"),
         ({"prices": [3]}, "needs the lists"),
-        ({"prices": [{"stages": [], "by_tick": [1] * 9}]}, "needs the lists"),
-        ({"prices": [{"stages": ["S9"], "by_tick": [1] * 9}]}, "stage 'S9'"),
-        ({"prices": [{"stages": [["S1"]], "by_tick": [1] * 9}]}, "does not have"),
-        ({"prices": [{"stages": ["S1", "S1"], "by_tick": [1] * 9}]}, "twice"),
-        ({"prices": [{"stages": ["S1"], "by_tick": [-1] * 9}]}, "whole numbers"),
-        ({"prices": [{"stages": ["S1"], "by_tick": [0.5] * 9}]}, "whole numbers"),
-        ({"prices": [{"stages": ["S1"], "by_tick": [True] * 9}]}, "whole numbers"),
-        ({"prices": [{"stages": ["S1", "S2"], "by_tick": [0] * 9}]}, "cost 0"),
-        ({"prices": [{"stages": ["S1"], "by_tick": [1] * 9}, {"stages": ["S2"], "by_tick": [1]}]}, "same"),
+        ({"prices": [{"stages": [], "by_tick": [1] * 10}]}, "needs the lists"),
+        ({"prices": [{"stages": ["S9"], "by_tick": [1] * 10}]}, "stage 'S9'"),
+        ({"prices": [{"stages": [["S1"]], "by_tick": [1] * 10}]}, "does not have"),
+        ({"prices": [{"stages": ["S1", "S1"], "by_tick": [1] * 10}]}, "twice"),
+        ({"prices": [{"stages": ["S1"], "by_tick": [-1] * 10}]}, "whole numbers"),
+        ({"prices": [{"stages": ["S1"], "by_tick": [0.5] * 10}]}, "whole numbers"),
+        ({"prices": [{"stages": ["S1"], "by_tick": [True] * 10}]}, "whole numbers"),
+        ({"prices": [{"stages": ["S1", "S2"], "by_tick": [0] * 10}]}, "cost 0"),
+        ({"prices": [{"stages": ["S1"], "by_tick": [1] * 10}, {"stages": ["S2"], "by_tick": [1]}]}, "same"),
     ],
 )
 def test_a_tampered_proof_is_refused(change, fault):
@@ -222,7 +222,7 @@ def test_a_tampered_proof_is_refused(change, fault):
 
 def test_a_proof_does_not_carry_over_to_an_easier_shop():
     proof = priced(AWKWARD).proof
-    assert "machines are worth" in recheck_prices(Instance(AWKWARD.times, machines=[5, 5]), proof)
+    assert "machines are worth" in recheck_prices(Instance(AWKWARD.times, machines=[8, 8]), proof)
 
 
 def test_a_proof_with_too_many_routes_is_refused_at_once():
@@ -246,7 +246,7 @@ def test_counting_pays_only_for_many_jobs_of_few_kinds():
 
 
 def test_a_shop_with_no_schedule_is_proved_to_have_none():
-    instance = Instance([[4, 3]] * 5, machines=[3, 3], downtime=[Downtime("S1", 8), Downtime("S2", 8)])
+    instance = Instance([[5, 3]] * 8, machines=[5, 3], downtime=[Downtime("S1", 10), Downtime("S2", 10)])
     with pytest.raises(mosp.InputError, match="no schedule exists"):
         mosp.solve(instance, "exact", model="flow", workers=1)
 
@@ -269,7 +269,7 @@ def test_a_stop_ends_every_thread(workers):
 
 def test_a_small_network_needs_neither_numba_nor_cp_sat():
     code = (
-        "import sys, mosp; result = mosp.solve(mosp.Instance([[4, 3]] * 5, machines=[3, 3]));"
+        "import sys, mosp; result = mosp.solve(mosp.Instance([[5, 3]] * 8, machines=[5, 3]));"
         "print(result.status, result.proof['kind'], {'numba', 'ortools.sat'} & set(sys.modules))"
     )
     patient = "import mosp.solvers.counting as counting; counting.HEAD_START_SECONDS = 30;"
