@@ -30,22 +30,22 @@ TECHNIQUES = {
 }
 MOST_OPERATIONS_FOR_CPSAT = 2_000
 # Shops that CP-SAT usually proves: few pairs, and few operations at stages of several machines.
-MOST_SHARED_OPERATIONS = 40
+MOST_SHARED_OPERATIONS = 56
 LAST_ARRIVALS_OPERATIONS = (30, 60, 120)
-# The swarm's first turn ends when it has not improved for this many seconds times operations squared.
-PATIENCE, MOST_PATIENCE = 2e-6, 0.4
+MOST_PATIENCE = 0.6
 
 
 class Turns(NamedTuple):
     """How CP-SAT and the swarm share the time. CP-SAT forgets all between turns, so they grow fast."""
 
+    patience: float  # the swarm's first turn ends after these seconds times operations squared with no gain
     first: float  # seconds of CP-SAT's first turn
     growth: float
     swarm_ratio: float  # the swarm's turn, over CP-SAT's before it
 
 
-PROVING = Turns(first=0.4, growth=25, swarm_ratio=1.0)
-IMPROVING = Turns(first=0.3, growth=4, swarm_ratio=10.0)
+PROVING = Turns(patience=2e-6, first=0.4, growth=25, swarm_ratio=1.0)
+IMPROVING = Turns(patience=3e-5, first=0.3, growth=4, swarm_ratio=10.0)
 
 
 def hybrid(search: Search) -> None:
@@ -75,7 +75,10 @@ def _first_swarm_turn(search: Search, flight: Flight) -> None:
     if search.options.iterations is not None:
         _swarm_turn(search, flight, bool)
         return
-    patience, most = min(PATIENCE * search.shop.size**2, MOST_PATIENCE), search.seconds_left / 4
+    patience, most = (
+        min(_turns_for(search.shop).patience * search.shop.size**2, MOST_PATIENCE),
+        search.seconds_left / 4,
+    )
 
     def stalled() -> bool:
         flown, idle = flight.seconds, search.seconds - search.improved_at
@@ -90,10 +93,13 @@ def _swarm_turn(search: Search, flight: Flight, until: Callable[[], bool]) -> No
             flight.fly(until)
 
 
-def _take_turns(search: Search, flight: Flight) -> None:
-    shop = search.shop
+def _turns_for(shop: Shop) -> Turns:
     shared = sum(len(items) for items, count in zip(shop.by_stage, shop.machines, strict=True) if count > 1)
-    turns = PROVING if has_few_pairs(shop) and shared <= MOST_SHARED_OPERATIONS else IMPROVING
+    return PROVING if has_few_pairs(shop) and shared <= MOST_SHARED_OPERATIONS else IMPROVING
+
+
+def _take_turns(search: Search, flight: Flight) -> None:
+    turns = _turns_for(search.shop)
     seconds = turns.first
     while not search.over:
         with search.phase("cp-sat"):

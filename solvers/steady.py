@@ -5,12 +5,15 @@ from collections.abc import Callable
 from operator import itemgetter
 
 from ..models.shop import Plan, Shop, Window, merged
+from .compiled import load_kernels
 from .dispatch import dispatch
+from .pso import warm_local_search
 from .search import Search
 
 Places = dict[int, tuple[int, int]]  # by operation: its start and machine in the old plan
 # Settling by CP-SAT is for shops where it is quick.
 MOST_OPERATIONS_FOR_CPSAT, CPSAT_SECONDS, CPSAT_IMPORT_SECONDS = 120, 1.0, 0.7
+MOST_OPERATIONS_FOR_LOCAL_SEARCH, EFFORTS = 1_500, (100_000, 200_000, 400_000, 800_000, 1_600_000)
 
 
 class _Board:
@@ -93,14 +96,14 @@ def settle(search: Search, best: Plan, repaired: Plan | None, places: Places) ->
 
 
 def _with_longest_past(search: Search, repaired: Plan, makespan: int) -> list[Plan]:
-    """By bisection, the most of `repaired` that can stay while a dispatch of the rest still ends in time."""
+    """By bisection, the most of `repaired` that can stay while the rest is still made to end in time."""
     if repaired.makespan <= makespan:
         return [repaired]
     order = sorted(range(search.shop.size), key=repaired.start.__getitem__)
     found, low, high = [], 0, len(order)
     while high - low > 1 and not search.over:
         count = (low + high) // 2
-        plan = _dispatched_after(search.shop, repaired, order[:count])
+        plan = _finished_after(search, repaired, order[:count], makespan)
         if plan.makespan <= makespan:
             found, low = [plan], count
         else:
@@ -108,7 +111,8 @@ def _with_longest_past(search: Search, repaired: Plan, makespan: int) -> list[Pl
     return found
 
 
-def _dispatched_after(shop: Shop, plan: Plan, kept: list[int]) -> Plan:
+def _finished_after(search: Search, plan: Plan, kept: list[int], makespan: int) -> Plan:
+    shop = search.shop
     times, releases = [list(row) for row in shop.times], list(shop.releases)
     busy_until = [[0] * count for count in shop.machines]
     for item in kept:
@@ -118,11 +122,33 @@ def _dispatched_after(shop: Shop, plan: Plan, kept: list[int]) -> Plan:
         [merged([(0, until), *calendar]) for until, calendar in zip(untils, stage, strict=True)]
         for untils, stage in zip(busy_until, shop.calendars, strict=True)
     ]
-    rest = dispatch(Shop(times, releases, calendars))
+    remainder = Shop(times, releases, calendars)
+    rest = dispatch(remainder)
+    if rest.makespan > makespan and remainder.size <= MOST_OPERATIONS_FOR_LOCAL_SEARCH:
+        rest = _shortened(search, remainder, rest, makespan)
     start, machine = list(plan.start), list(plan.machine)
     for index, item in enumerate(sorted(set(range(shop.size)).difference(kept))):
         start[item], machine[item] = rest.start[index], rest.machine[index]
     return shop.plan(start, machine)
+
+
+def _shortened(search: Search, shop: Shop, plan: Plan, makespan: int) -> Plan:
+    """`plan` after a brief local search for one that ends by `makespan`."""
+    if not load_kernels(search, warm_local_search):
+        return plan
+    import numpy as np
+
+    from .layout import blank, layout_of, plan_of, timing_of
+    from .local_search import improve
+
+    layout, random = layout_of(shop), np.random.default_rng(search.options.seed)
+    timing = timing_of(layout, plan)
+    for effort in EFFORTS:
+        for better in improve(layout, timing, makespan, effort, random, blank(1), frozenset()):
+            timing = timing if better is None else better
+            if search.over or (timing.start + layout.length).max() <= makespan:
+                return plan_of(layout, timing)
+    return plan
 
 
 def _put_back(search: Search, plan: Plan, places: Places) -> Plan:
