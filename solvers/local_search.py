@@ -29,9 +29,8 @@ def improve(
     beam_share = 0.0 if "beam" in without or not can_rebuild(layout, best) else _beam_share(layout)
     if random.random() < beam_share:
         order = np.argsort(timing.start, kind="stable")
-        for makespan, found in Rebuilding(layout, bound, random, halt).walk(
-            order, effort, random.random() < 0.6
-        ):
+        afresh = random.random() < 0.85
+        for makespan, found in Rebuilding(layout, bound, random, halt).walk(order, effort, afresh):
             yield found if makespan <= best else None
             best = min(best, makespan)
     else:

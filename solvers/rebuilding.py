@@ -12,8 +12,8 @@ from .beam import MOST_STAGES, REWARD_UNIT, Gap, Guide, refill
 from .decoders import append
 from .layout import NEVER, Ints, Layout, Timing, blank, stretch, timing_for
 
-# Scoring one state of the beam costs about as much as decoding this many operations, plus its size.
-STATE_EFFORT = 30
+# One state of the beam costs about as much as decoding this many operations, and more in a large gap.
+STATE_EFFORT = 60
 WIDEST_BEAM = 5_000
 
 
@@ -44,13 +44,14 @@ class Rebuilding:
         makespan = best = append(self._forward, order, timing)
         left = effort
         while left > 0 and best > self._target:
-            count = size if afresh else min(size, int(machines * self._between(2, 16)))
-            allowance = effort / 3 if afresh else effort / self._between(6, 40)
-            cost_per_width = count * (2 * STATE_EFFORT + count)
+            count = size if afresh else min(size, int(machines * self._between(1.5, 12)))
+            allowance = effort / 3 if afresh else effort / self._between(3, 25)
+            cost_per_width = count * (STATE_EFFORT + count // 4)
             width = int(min(max(allowance / cost_per_width, 2), WIDEST_BEAM))
             leeway = left / effort  # early on, slightly worse plans are accepted too
-            cutoff = NEVER if afresh else max(makespan, best + int(0.15 * self._mean * leeway))
-            found = self._step(timing, count, width, cutoff, math.inf if afresh else 0.05 * leeway)
+            slack = min(max(best - self._target, 0.03 * self._mean), 0.2 * self._mean)
+            guide = self._guide(slack, NEVER if afresh else max(makespan, best + int(0.6 * slack * leeway)))
+            found = self._step(timing, count, width, guide, math.inf if afresh else 0.05 * leeway)
             if found is not None:
                 makespan, timing = found
                 best = makespan if afresh else min(best, makespan)
@@ -58,7 +59,7 @@ class Rebuilding:
             yield makespan, timing
 
     def _step(
-        self, timing: Timing, count: int, width: int, cutoff: int, tolerance: float
+        self, timing: Timing, count: int, width: int, guide: Guide, tolerance: float
     ) -> tuple[int, Timing] | None:
         near, far, length = self._forward, self._backward, self._forward.length
         if self._random.random() < 0.5:
@@ -71,7 +72,6 @@ class Rebuilding:
         heads, tails = _decoded(near, order[:first]), _decoded(far, after[::-1].copy())
         part, jobs = stretch(near, inside, heads.job_end, heads.machine_end)
         gap = self._gap(part, tails.job_end[jobs], -self._rising(-tails.machine_end))
-        guide = self._guide(cutoff)
         filled, cost = refill(gap, part.job_head, self._rising(part.machine_head), guide, width, self._halt)
         if cost == math.inf or cost > self._cost(part, gap, guide) * (
             1 + tolerance * self._random.exponential()
@@ -81,7 +81,7 @@ class Rebuilding:
         if near is self._backward:
             timing = _decoded(far, _last_first(timing, length))
         makespan = int((timing.start + length).max())
-        return (makespan, timing) if makespan <= cutoff else None
+        return (makespan, timing) if makespan <= guide.cutoff else None
 
     def _gap(self, part: Layout, job_tail: Ints, machine_tail: Ints) -> Gap:
         """Long operations are rewarded for going early, so that what is left at the end is small."""
@@ -90,14 +90,14 @@ class Rebuilding:
         operation[part.job, part.stage] = np.arange(len(part.length))
         length[part.job, part.stage] = part.length
         reward[part.job, part.stage] = (
-            REWARD_UNIT * self._between(0.15, 5) * (part.length / self._mean + noise)
+            REWARD_UNIT * self._between(0.03, 2) * (part.length / self._mean + noise)
         )
         return Gap(operation, length, reward, part.first_machine, job_tail, machine_tail)
 
-    def _guide(self, cutoff: int) -> Guide:
-        """No setting is best on every shop, so each step draws its own."""
-        scale = self._mean * self._between(0.05, 0.35)
-        delay = int(self._mean * self._between(0.04, 0.7))
+    def _guide(self, slack: float, cutoff: int) -> Guide:
+        """No setting is best on every shop, so each step draws its own, in proportion to the `slack` in play."""
+        scale = slack * self._between(0.4, 3)
+        delay = int(slack * self._between(0.05, 2))
         return Guide(delay, self._target - 4 * scale, scale, self._between(0.4, 1.2), cutoff)
 
     def _cost(self, part: Layout, gap: Gap, guide: Guide) -> float:
