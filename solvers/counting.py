@@ -17,6 +17,7 @@ from .threads import run_together
 
 MOST_KINDS = 12
 LEAST_JOBS_A_KIND = 4
+MOST_TICKS_A_JOB = 20  # with fewer jobs or finer times, the general search does better
 MOST_STAGES = 40
 MOST_OPERATIONS = 50_000
 MOST_CELLS = 50_000  # stages x ticks
@@ -37,7 +38,7 @@ def pays(shop: Shop) -> bool:
             kinds.add(tuple(times))
             if len(kinds) > most:
                 return False
-    return bool(kinds) and refusal(shop) is None
+    return bool(kinds) and _least_ticks(shop) <= MOST_TICKS_A_JOB * len(shop.times) and not refusal(shop)
 
 
 def refusal(shop: Shop) -> str | None:
@@ -47,19 +48,20 @@ def refusal(shop: Shop) -> str | None:
     stages = len(shop.machines)
     if stages > MOST_STAGES or shop.size > MOST_OPERATIONS:
         return f"the flow model takes up to {MOST_STAGES} stages and {MOST_OPERATIONS:,} operations"
-    ticks = max(
-        *(release + sum(times) for release, times in zip(shop.releases, shop.times, strict=True)),
-        *(
-            sum(work) // count
-            for work, count in zip(zip(*shop.times, strict=True), shop.machines, strict=True)
-        ),
-    )
+    ticks = _least_ticks(shop)
     if stages * ticks > MOST_CELLS:
         return (
             f"the flow model takes up to {MOST_CELLS // stages:,} steps of time at {stages} stages, "
             f"and this shop needs {ticks:,} or more"
         )
     return None
+
+
+def _least_ticks(shop: Shop) -> int:
+    """Roughly how many ticks a plan spans."""
+    jobs = (release + sum(times) for release, times in zip(shop.releases, shop.times, strict=True))
+    work = map(sum, zip(*shop.times, strict=True))
+    return max(chain(jobs, map(int.__floordiv__, work, shop.machines)), default=0)
 
 
 def count_jobs(search: Search, seconds: float) -> None:

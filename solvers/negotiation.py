@@ -60,7 +60,7 @@ class Negotiation:
         cells = max(states * width, deadline + 1)
         shapes = (stages, deadline + 1), (stages, stages), stages, (2, stages), cells
         self._scratch = tuple(np.zeros(shape, dtype=np.int64) for shape in shapes)
-        self._steps_a_call = max(1, CELLS_A_CALL // (4 * cells + 4 * self._up.size))
+        self._steps_a_call = max(1, CELLS_A_CALL // (4 * (cells + 8 * states + self._up.size)))
 
     def run(self, steps: int) -> Generator[None, None, Plan | None]:
         """A plan, if some `steps` reroutings find one. Yields between kernel calls.

@@ -39,6 +39,8 @@ class Pricing:
     def run(self) -> Iterator[None]:
         """Raise the bound as far as prices go, then try to meet it with whole jobs."""
         search, census = self._search, self._census
+        if census.unpooled().moves(search.bound) <= FEW_MOVES:
+            census = census.unpooled()  # then no rounding is lost to a pool that will not share out
         busiest = sorted(census.pools, key=census.load, reverse=True)
         if len(busiest) > 1 and census.moves(search.bound) > FEW_MOVES:
             for pool in busiest[:POOLS_ALONE]:

@@ -238,6 +238,7 @@ def test_counting_pays_only_for_many_jobs_of_few_kinds():
     assert counting.pays(shop([[3, 2]] * 10 + [[1, 4]] * 10, range(20), [3, 2]))
     assert not counting.pays(shop([[job, 2] for job in range(20)]))
     assert not counting.pays(shop([[0, 0]] * 20))
+    assert not counting.pays(shop([[97, 89]] * 8)) and not counting.refusal(shop([[97, 89]] * 8))
     fine = shop([[100_003, 70_001]] * 20)
     assert not counting.pays(fine) and "steps of time" in counting.refusal(fine)
     broken = shop([[3, 2]] * 20, machines=[3, 2], downtime=[Downtime("S1", 4, 6, machine=1)])
