@@ -10,6 +10,7 @@ from ..models.instance import Instance
 from ..models.result import Result
 from ..models.schedule import Schedule
 from .bounds import prove_bounds
+from .counting import warm_counting
 from .dispatch import dispatch
 from .exact import exact
 from .hybrid import hybrid
@@ -92,7 +93,7 @@ def run(
 
 def warm_up() -> None:
     """Load all that a solve may need, so that a timed one measures the search alone."""
-    for warm in (warm_swarm, warm_local_search, warm_published):
+    for warm in (warm_swarm, warm_local_search, warm_published, warm_counting):
         warm()
     from . import cpsat  # noqa: F401
 

@@ -119,12 +119,18 @@ def load_cpsat(search: Search) -> bool:
 
 
 def tuned_parameters(formulation: str, workers: int) -> dict[str, Any]:
-    from ortools.sat.python.cp_model import FIXED_SEARCH
-
-    parameters = {"linearization_level": 0, "cp_model_probing_level": 0, "symmetry_level": 0}
+    """No linear relaxation, no costly presolve, and bisection of the makespan in place of steps of 1."""
+    parameters: dict[str, Any] = {
+        "linearization_level": 0,
+        "cp_model_probing_level": 0,
+        "symmetry_level": 0,
+        "binary_search_num_conflicts": 100,
+    }
+    strategies = ["no_lp", "quick_restart_no_lp"]
     if formulation == "pairs":
         parameters |= {"use_precedences_in_disjunctive_constraint": False, "use_sat_inprocessing": False}
-    if workers == 1:
-        return parameters | ({"search_branching": FIXED_SEARCH} if formulation == "pairs" else {})
-    first = ["fixed", "no_lp"] if formulation == "pairs" else ["no_lp", "quick_restart_no_lp"]
-    return parameters | {"subsolvers": first, "num_full_subsolvers": 2}
+        strategies.insert(0, "fixed")
+    if workers > 1:  # a third of many workers are left to CP-SAT's neighbourhood search
+        full = workers - workers // 3
+        parameters |= {"subsolvers": strategies[:full], "num_full_subsolvers": full}
+    return parameters

@@ -44,7 +44,7 @@ class Turns(NamedTuple):
     swarm_ratio: float  # the swarm's turn, over CP-SAT's before it
 
 
-PROVING = Turns(patience=2e-6, first=0.4, growth=25, swarm_ratio=1.0)
+PROVING = Turns(patience=2e-6, first=1.5, growth=25, swarm_ratio=0.3)
 IMPROVING = Turns(patience=3e-5, first=0.3, growth=4, swarm_ratio=10.0)
 
 
