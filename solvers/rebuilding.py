@@ -33,6 +33,8 @@ class Rebuilding:
         )
         self._target, self._random, self._halt = target, random, halt
         self._mean = float(layout.length.mean())
+        # Small, only the latest jobs and stages count; large, all idle time does. Shops differ in which wins.
+        self._breadth = self._between(0.12, 2)
         self._stage_of_machine = np.repeat(
             np.arange(len(layout.first_machine) - 1), np.diff(layout.first_machine)
         )
@@ -45,7 +47,7 @@ class Rebuilding:
         left = effort
         while left > 0 and best > self._target:
             count = size if afresh else min(size, int(machines * self._between(1.5, 12)))
-            allowance = effort / 3 if afresh else effort / self._between(3, 25)
+            allowance = effort / 3 if afresh else effort / self._between(4, 60)
             cost_per_width = count * (STATE_EFFORT + count // 4)
             width = int(min(max(allowance / cost_per_width, 2), WIDEST_BEAM))
             leeway = left / effort  # early on, slightly worse plans are accepted too
@@ -96,7 +98,7 @@ class Rebuilding:
 
     def _guide(self, slack: float, cutoff: int) -> Guide:
         """No setting is best on every shop, so each step draws its own, in proportion to the `slack` in play."""
-        scale = slack * self._between(0.4, 3)
+        scale = slack * self._breadth * self._between(0.5, 2)
         delay = int(slack * self._between(0.05, 2))
         return Guide(delay, self._target - 4 * scale, scale, self._between(0.4, 1.2), cutoff)
 
