@@ -95,7 +95,7 @@ class Grid:
         instance = self.instance
         convert = int if self._scale == 1 else self._scaled
         whole = cast(Sequence[Sequence[int]], instance.times)
-        times = list(whole) if self._scale == 1 else [tuple(map(convert, row)) for row in whole]
+        times = [row if self._scale == 1 else tuple(map(convert, row)) for row in whole]
         releases = [convert(max(release, instance.now)) for release in instance.releases]
         if instance.fixed:
             jobs = {name: index for index, name in enumerate(instance.job_names)}

@@ -95,7 +95,8 @@ def warm_up() -> None:
     """Load all that a solve may need, so that a timed one measures the search alone."""
     for warm in (warm_swarm, warm_local_search, warm_published, warm_counting):
         warm()
-    from . import cpsat  # noqa: F401
+    knot = Instance([[7, 1, 4], [2, 5, 4], [2, 6, 3]])  # no bound meets its optimum, so every step runs
+    solve(knot, workers=1)
 
 
 def apply(method: str, search: Search) -> None:

@@ -56,7 +56,7 @@ def refill(
 
     `machine_head` rises within each stage. Setting `halt[0]` ends the search.
     """
-    jobs, stages = gap.length.shape
+    stages = gap.length.shape[1]
     size, room = int(np.count_nonzero(gap.length)), 2 * width
     todo = (gap.length > 0) @ (1 << np.arange(stages))
     root = np.concatenate(

@@ -2,73 +2,106 @@
 
 from bisect import bisect_right
 from heapq import heappop, heappush
+from operator import add
 
 from ..models.shop import Plan, Shop
 
 # Just before downtime, how many of the shorter waiting operations are tried for the time left.
 FIT_CANDIDATES = 200
+# A stage is the bottleneck if its machines have this much more work than any other's.
+BOTTLENECK_LEAD = 1.02
 
 
 def dispatch(shop: Shop) -> Plan:
-    """Whenever machines are free, the stage with most work left per machine takes its longest waiting job."""
+    """Whenever machines are free, the stage with most work left per machine takes its longest waiting job.
+
+    While jobs are still arriving, no stage takes one that the bottleneck would have to wait for.
+    """
     job_of, stage_of, length, machines = shop.job_of, shop.stage_of, shop.length, shop.machines
     size, by_job = shop.size, shop.by_job
     start, machine = [-1] * size, [0] * size
-    load = [
-        sum(column) / count for column, count in zip(zip(*shop.times, strict=True), machines, strict=True)
-    ]
+    load = [sum(times) / count for times, count in zip(zip(*shop.times, strict=True), machines, strict=True)]
     free = [list(range(count - 1, -1, -1)) for count in machines]
     queues: list[list[int]] = [[] for _ in machines]
     # A queue drops the operations of a busy job as it meets them; they rejoin when the job is free.
-    unqueued = [list(operations) for operations in by_job]
+    unqueued = [operations.copy() for operations in by_job]
     busy = [False] * len(by_job)
     stirred: set[int] = set()
+    neck, last_arrival = _bottleneck(shop, load), max(shop.releases)
+    needs_neck = [neck >= 0 and row[neck] > 0 for row in shop.times]
+    neck_ends, waiting_for_neck = [0] * machines[neck], 0
     # Heaps hold plain ints, which compare fastest. An event is a time and what happens then:
     # an operation ends, a job arrives, or a stage's machine comes back.
     arrival, wake, kinds = size, size + len(by_job), size + len(by_job) + len(machines)
-    events = [release * kinds + arrival + job for job, release in enumerate(shop.releases)]
-    for stage, calendars in enumerate(shop.calendars):
-        events += {end * kinds + wake + stage for calendar in set(calendars) for _, end in calendar}
-    events.sort()
-    left = size
+    coming = [release * kinds + arrival + job for job, release in enumerate(shop.releases)]
+    for stage, calendars in enumerate(shop.calendars if shop.has_downtime else ()):
+        coming += {end * kinds + wake + stage for calendar in set(calendars) for _, end in calendar}
+    coming.sort(reverse=True)
+    events, left = [coming.pop()], size
     while left:
         now, what = divmod(heappop(events), kinds)
+        if what < arrival:
+            job, stage = job_of[what], stage_of[what]
+            free[stage].append(machine[what])
+            stirred.add(stage)
+        else:
+            job = what - arrival
+            if coming:  # one at a time, to keep the heap small
+                heappush(events, coming.pop())
         if what >= wake:
             stirred.add(what - wake)
         else:
-            job = what - arrival if what >= arrival else job_of[what]
-            if what < arrival:
-                free[stage_of[what]].append(machine[what])
-                stirred.add(stage_of[what])
             busy[job] = False
+            waiting_for_neck += needs_neck[job]
             for operation in unqueued[job]:
                 heappush(queues[stage_of[operation]], operation - length[operation] * size)
                 stirred.add(stage_of[operation])
-            unqueued[job] = []
+            unqueued[job].clear()
         if events and events[0] < (now + 1) * kinds:
             continue
-        stages = sorted(stirred, key=load.__getitem__, reverse=True)
+        stages = sorted(stirred, key=load.__getitem__, reverse=True) if len(stirred) > 1 else [*stirred]
         stirred.clear()
         for stage in stages:
             queue, idle = queues[stage], free[stage]
-            while queue and idle:
+            while idle and queue:
                 operation = queue[0] % size
                 if start[operation] >= 0 or busy[job_of[operation]]:
                     heappop(queue)
                     if start[operation] < 0:
                         unqueued[job_of[operation]].append(operation)
                     continue
-                if shop.has_downtime:
-                    operation = _fitting(shop, stage, now, queue, idle, start, busy)
-                    if operation < 0:
-                        stirred.add(stage)  # a job that is busy now may fit at the next event
+                if (
+                    shop.has_downtime
+                    and (operation := _fitting(shop, stage, now, queue, idle, start, busy)) < 0
+                ):
+                    stirred.add(stage)  # a job that is busy now may fit at the next event
+                    break
+                job, end = job_of[operation], now + length[operation]
+                if stage == neck:
+                    neck_ends[idle[-1]], needs_neck[job] = end, False
+                    waiting_for_neck -= 1
+                elif needs_neck[job]:
+                    if now < last_arrival and _starves(neck_ends, waiting_for_neck, now, end):
+                        stirred.add(stage)
                         break
-                start[operation], machine[operation] = now, idle.pop()
-                busy[job_of[operation]] = True
+                    waiting_for_neck -= 1
+                start[operation], machine[operation], busy[job] = now, idle.pop(), True
                 load[stage] -= length[operation] / machines[stage]
-                heappush(events, (now + length[operation]) * kinds + operation)
+                heappush(events, end * kinds + operation)
                 left -= 1
     return shop.plan(start, machine)
+
+
+def _starves(neck_ends: list[int], waiting: int, now: int, until: int) -> bool:
+    """Whether the bottleneck's machines that come free before `until` need all the waiting jobs."""
+    return waiting <= len(neck_ends) and waiting <= len([end for end in neck_ends if now < end < until])
+
+
+def _bottleneck(shop: Shop, load: list[float]) -> int:
+    """The stage that sets the makespan, or -1 if another stage or a late job matters as much."""
+    *_, second, most = sorted([0.0, *load])
+    last_job_end = max(map(add, shop.releases, map(sum, shop.times)))
+    return load.index(most) if most > max(second * BOTTLENECK_LEAD, last_job_end) else -1
 
 
 def _fitting(

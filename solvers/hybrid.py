@@ -32,7 +32,7 @@ MOST_OPERATIONS_FOR_CPSAT = 2_000
 # Shops that CP-SAT usually proves: few pairs, and few operations at stages of several machines.
 MOST_SHARED_OPERATIONS = 56
 LAST_ARRIVALS_OPERATIONS = (30, 60, 120)
-MOST_PATIENCE = 0.6
+LEAST_PATIENCE, MOST_PATIENCE = 0.004, 0.6
 
 
 class Turns(NamedTuple):
@@ -75,10 +75,8 @@ def _first_swarm_turn(search: Search, flight: Flight) -> None:
     if search.options.iterations is not None:
         _swarm_turn(search, flight, bool)
         return
-    patience, most = (
-        min(_turns_for(search.shop).patience * search.shop.size**2, MOST_PATIENCE),
-        search.seconds_left / 4,
-    )
+    patience = min(LEAST_PATIENCE + _turns_for(search.shop).patience * search.shop.size**2, MOST_PATIENCE)
+    most = search.seconds_left / 4
 
     def stalled() -> bool:
         flown, idle = flight.seconds, search.seconds - search.improved_at

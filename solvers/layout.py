@@ -96,14 +96,19 @@ class Ending:
     def __init__(self, whole: Layout, timing: Timing, count: int) -> None:
         order = np.argsort(timing.start, kind="stable")
         before, self._operations = order[:-count], order[-count:]
-        self._whole, self._timing = whole, timing
-        job_head, machine_head = whole.job_head.copy(), whole.machine_head.copy()
-        ends = timing.start[before] + whole.length[before]
-        np.maximum.at(job_head, whole.job[before], ends)
-        np.maximum.at(machine_head, timing.machine[before], ends)
-        self.earlier_end = int(ends.max(initial=0))
+        self._timing, self.earlier_end = timing, 0
         # Its operations are numbered in the order of their starts.
-        self.layout, _ = stretch(whole, self._operations, job_head, machine_head)
+        if len(before):
+            job_head, machine_head = whole.job_head.copy(), whole.machine_head.copy()
+            ends = timing.start[before] + whole.length[before]
+            np.maximum.at(job_head, whole.job[before], ends)
+            np.maximum.at(machine_head, timing.machine[before], ends)
+            self.earlier_end = int(ends.max())
+            self.layout, _ = stretch(whole, self._operations, job_head, machine_head)
+        else:
+            self.layout = whole._replace(
+                job=whole.job[order], stage=whole.stage[order], length=whole.length[order]
+            )
 
     def part_of(self, by_operation: Ints) -> Ints:
         return by_operation[self._operations]

@@ -97,7 +97,7 @@ class Rebuilding:
         return Gap(operation, length, reward, part.first_machine, job_tail, machine_tail)
 
     def _guide(self, slack: float, cutoff: int) -> Guide:
-        """No setting is best on every shop, so each step draws its own, in proportion to the `slack` in play."""
+        """No setting is best on every shop, so each step draws its own, in proportion to `slack`."""
         scale = slack * self._breadth * self._between(0.5, 2)
         delay = int(slack * self._between(0.05, 2))
         return Guide(delay, self._target - 4 * scale, scale, self._between(0.4, 1.2), cutoff)

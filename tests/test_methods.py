@@ -78,9 +78,8 @@ def test_the_last_arrivals_prove_a_large_quiet_shop():
 def test_cp_sat_is_not_imported_when_the_swarm_meets_the_bound():
     program = (
         "import sys, mosp; from mosp.instances.generate import generate\n"
-        "results = [mosp.solve(generate('paper', jobs=10, seed=seed), iterations=50) for seed in range(6)]\n"
-        "assert {result.status for result in results} == {'optimal'}\n"
-        "assert 'pso' in {result.phases[-1].name for result in results}\n"
+        "result = mosp.solve(generate('paper', jobs=20, machines=[3, 3, 3, 3], seed=0), iterations=200)\n"
+        "assert (result.status, result.phases[-1].name) == ('optimal', 'pso')\n"
         "assert 'ortools' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", program], check=True)
