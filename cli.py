@@ -96,6 +96,7 @@ def main() -> None:
         sys.stdout.flush()
         sys.stderr.flush()
         os._exit(code)
+    gc.freeze()  # else Python spends half a second taking numba and CP-SAT apart
     sys.exit(code)
 
 

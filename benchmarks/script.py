@@ -24,6 +24,7 @@ GENERATED = {
     "tight": "tight:6x3,8x4,12x4,16x8,32x8",
     "proportionate": "proportionate",
     "downtime": "balanced:10x3,30x4,60x4,breakdowns=4,breaks=2",
+    "tight-downtime": "tight:8x4,16x8,breakdowns=3,breaks=1",
     "large": "balanced:1000x4",
 }
 

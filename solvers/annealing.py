@@ -35,7 +35,8 @@ class Annealing:
 
     def advance(self) -> None:
         layout = self._layout
-        count = 1 + min(self._steps // 20, OPERATIONS_BETWEEN_PAUSES // len(layout.length))
+        width = 1 + len(layout.machine_head) // (4 * len(layout.first_machine))  # machines tried, in fours
+        count = 1 + min(self._steps // 20, OPERATIONS_BETWEEN_PAUSES // (len(layout.length) * width))
         heat = float(layout.length.mean()) * HOT * (COLD / HOT) ** (self._taken / self._steps)
         draws = self._random.random((count, 5))
         self.makespan = anneal(layout, self._orders, self._timing, draws, heat, self._target, self.makespan)

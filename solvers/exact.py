@@ -19,6 +19,7 @@ from .threads import run_together
 # CP-SAT 9.15 can call a wrong answer optimal once sums of coefficients pass 2^31 (or-tools issue 5293).
 LARGEST_SAFE_SUM = 2**31 - 1
 MOST_OPERATIONS_FOR_PAIRS, MOST_PAIRS = 130, 1_000
+MOST_SHARED_OPERATIONS = 56
 COUNTING_SHARE = 0.8
 
 
@@ -73,6 +74,12 @@ def has_few_pairs(shop: Shop) -> bool:
     )
 
 
+def is_usually_proved(shop: Shop) -> bool:
+    """Few pairs, and few operations at stages of several machines."""
+    shared = sum(len(items) for items, count in zip(shop.by_stage, shop.machines, strict=True) if count > 1)
+    return shared <= MOST_SHARED_OPERATIONS and has_few_pairs(shop)
+
+
 def solve_whole(search: Search, seconds: float) -> None:
     """CP-SAT on the whole shop, with the best plan so far as its hint and upper bound."""
     assert search.plan is not None
@@ -101,7 +108,7 @@ def minimise(search: Search, shop: Shop, plan: Plan, seconds: float, found: Call
         seconds,
         on_solution=lambda values: found(stated.plan(values)),
         on_bound=lambda bound: search.prove_by_solver(bound, "CP-SAT"),
-        **(tuned_parameters(formulation, options.workers) if tuned else {}),
+        **(tuned_parameters(shop, formulation, options.workers) if tuned else {}),
     )
     if status == "OPTIMAL":
         search.prove_by_solver(round(solver.objective_value), "CP-SAT")
@@ -118,19 +125,17 @@ def load_cpsat(search: Search) -> bool:
     return not search.over
 
 
-def tuned_parameters(formulation: str, workers: int) -> dict[str, Any]:
-    """No linear relaxation, no costly presolve, and bisection of the makespan in place of steps of 1."""
-    parameters: dict[str, Any] = {
-        "linearization_level": 0,
-        "cp_model_probing_level": 0,
-        "symmetry_level": 0,
-        "binary_search_num_conflicts": 100,
-    }
-    strategies = ["no_lp", "quick_restart_no_lp"]
+def tuned_parameters(shop: Shop, formulation: str, workers: int) -> dict[str, Any]:
+    """No linear relaxation and no costly presolve; then strategies for a proof, or for better plans."""
+    parameters: dict[str, Any] = {"linearization_level": 0, "cp_model_probing_level": 0, "symmetry_level": 0}
     if formulation == "pairs":
         parameters |= {"use_precedences_in_disjunctive_constraint": False, "use_sat_inprocessing": False}
-        strategies.insert(0, "fixed")
-    if workers > 1:  # a third of many workers are left to CP-SAT's neighbourhood search
+    if is_usually_proved(shop):
+        parameters["binary_search_num_conflicts"] = 100  # else it lowers the makespan by 1 at a time
+        strategies = ["fixed"] * (formulation == "pairs") + ["no_lp", "quick_restart_no_lp"]
         full = workers - workers // 3
+    else:
+        strategies, full = ["quick_restart_no_lp", "no_lp"], workers // 2
+    if workers > 1:  # the other workers do CP-SAT's neighbourhood search
         parameters |= {"subsolvers": strategies[:full], "num_full_subsolvers": full}
     return parameters

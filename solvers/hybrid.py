@@ -8,7 +8,7 @@ from ..models.shop import Shop
 from .dispatch import dispatch
 from .exact import (
     count_if_it_pays,
-    has_few_pairs,
+    is_usually_proved,
     minimise,
     refuse_unfit_model,
     solve_whole,
@@ -29,8 +29,6 @@ TECHNIQUES = {
     "tuning": "the pairs model and our choice of CP-SAT's strategies",
 }
 MOST_OPERATIONS_FOR_CPSAT = 2_000
-# Shops that CP-SAT usually proves: few pairs, and few operations at stages of several machines.
-MOST_SHARED_OPERATIONS = 56
 LAST_ARRIVALS_OPERATIONS = (30, 60, 120)
 LEAST_PATIENCE, MOST_PATIENCE = 0.004, 0.6
 
@@ -45,6 +43,7 @@ class Turns(NamedTuple):
 
 
 PROVING = Turns(patience=2e-6, first=1.5, growth=25, swarm_ratio=0.3)
+SHARING = Turns(patience=3e-5, first=2.0, growth=3, swarm_ratio=0.5)
 IMPROVING = Turns(patience=3e-5, first=0.3, growth=4, swarm_ratio=10.0)
 
 
@@ -92,8 +91,11 @@ def _swarm_turn(search: Search, flight: Flight, until: Callable[[], bool]) -> No
 
 
 def _turns_for(shop: Shop) -> Turns:
-    shared = sum(len(items) for items, count in zip(shop.by_stage, shop.machines, strict=True) if count > 1)
-    return PROVING if has_few_pairs(shop) and shared <= MOST_SHARED_OPERATIONS else IMPROVING
+    if is_usually_proved(shop):
+        return PROVING
+    # With about a job a machine it takes the beam to beat CP-SAT, and the beam knows no stops.
+    stops = any(start for stage in shop.calendars for calendar in stage for start, _ in calendar)
+    return SHARING if stops and len(shop.times) <= 1.4 * sum(shop.machines) else IMPROVING
 
 
 def _take_turns(search: Search, flight: Flight) -> None:
