@@ -45,6 +45,7 @@ def add_run_flags(parser: argparse.ArgumentParser) -> None:
     add("--results", metavar="FILE.jsonl", help="append each row as it finishes, and resume from the file")
     add("--known", metavar="FILE.csv", help="known bounds to compare with: name, lower, upper")
     add("--parallel", type=positive, metavar="N", help="runs at once; default: CPUs / workers")
+    add("--by-method", action="store_true", help="finish each method's runs first; default: they take turns")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster, such as tcp://HOST:8786")
     default = f"{KILL_FACTOR} x the limit + {KILL_SECONDS}, more for a huge shop"
     add("--kill-after", type=float, metavar="SECONDS", help=f"give up on a run; default: {default}")
@@ -81,6 +82,8 @@ def run_benchmark(
         done = _resume(journal, trials)
         reused, error = len(done), None
         left = [trial for key, trial in trials.items() if key not in done]
+        if arguments.by_method:
+            left.sort(key=lambda trial: methods.index(trial.method))
         rows = cluster.run(left, stop) if cluster else run_locally(left, parallel or 1, stop, fresh)
         save = journal.append if journal else lambda _: None
         try:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import partial
-from itertools import chain
+from itertools import chain, compress
 from math import gcd
 from operator import add
 from typing import cast
@@ -11,7 +11,7 @@ from typing import cast
 from .instance import Instance
 from .schedule import Operation, Schedule
 from .shop import Calendar, Plan, Shop, Window, merged
-from .times import Time, decimals, exact
+from .times import Time, exact
 
 
 class Grid:
@@ -23,22 +23,20 @@ class Grid:
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        numbers = {*instance.events(), *chain(*instance.times)}
-        self._scale: int = 10 ** max((decimals(n) for n in numbers if type(n) is float), default=0)
+        self._scale: int = 10**instance.decimals
         times, releases = self._work_left()
-        waiting = [release for release, row in zip(releases, times, strict=True) if any(row)]
-        self._origin = min(waiting, default=0)
-        stops = list(self._stops())
-        edges = [edge for *_, start, end in stops for edge in (start, end) if edge and edge > self._origin]
-        self._step = gcd(*set(chain(*times)), *(moment - self._origin for moment in waiting + edges)) or 1
-        if self._step > 1:
-            times = [[time // self._step for time in row] for row in times]
-        releases = [
-            self._tick(release) if any(row) else 0 for release, row in zip(releases, times, strict=True)
-        ]
+        moments = list(compress(releases, map(any, times)))
+        self._origin = origin = min(moments, default=0)
+        stops = list(self._stops()) if instance.downtime or instance.fixed else []
+        for *_, start, end in stops:
+            moments += [edge for edge in (start, end) if edge and edge > origin]
+        self._step = step = gcd(*set(chain(*times)), *[moment - origin for moment in moments]) or 1
+        if step > 1:
+            times = [[time // step for time in row] for row in times]
+        releases = [(at - origin) // step if any(row) else 0 for at, row in zip(releases, times, strict=True)]
         # If any schedule exists, one ends by the horizon. A machine that is gone for good "returns"
         # then, so every heuristic yields a plan, and one that ends later is known to be no schedule.
-        self.horizon = self._tick(max(waiting + edges, default=0)) + sum(map(sum, times))
+        self.horizon = self._tick(max(moments, default=0)) + sum(map(sum, times))
         self.shop = Shop(times, releases, self._calendars(stops))
 
     def time(self, tick: int) -> Time:
@@ -96,7 +94,7 @@ class Grid:
         convert = int if self._scale == 1 else self._scaled
         whole = cast(Sequence[Sequence[int]], instance.times)
         times = [row if self._scale == 1 else tuple(map(convert, row)) for row in whole]
-        releases = [convert(max(release, instance.now)) for release in instance.releases]
+        releases = [convert(at if at > instance.now else instance.now) for at in instance.releases]
         if instance.fixed:
             jobs = {name: index for index, name in enumerate(instance.job_names)}
             for item in instance.fixed:
@@ -114,6 +112,8 @@ class Grid:
                 yield item.stage, item.machine, self._scaled(item.start), end
 
     def _calendars(self, stops: list[tuple[str, int | None, int, int | None]]) -> list[list[Calendar]]:
+        if not stops:
+            return [[()] * count for count in self.instance.machines]
         windows: dict[tuple[str, int | None], list[Window]] = {}
         for stage, machine, start, end in stops:
             window = (self._tick(start), self.horizon if end is None else self._tick(end))

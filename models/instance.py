@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import chain
 from math import isfinite
 from numbers import Integral
@@ -99,10 +100,15 @@ class Instance:
         """This shop at `now`, with what `schedule` started before then fixed."""
         return replace(self, now=now, fixed=Schedule(item for item in schedule if item.start < now))
 
+    @cached_property
+    def decimals(self) -> int:
+        """The most digits after the point in any time."""
+        return max(
+            map(decimals, {t for t in chain(self.events(), *self.times) if type(t) is float}), default=0
+        )
+
     def _check_digits(self) -> None:
-        fractional = {time for time in chain(self.events(), *self.times) if type(time) is float}
-        places = max(map(decimals, fractional), default=0)
-        horizon = max(self.events()) + sum(map(sum, self.times))
+        places, horizon = self.decimals, max(self.events()) + sum(map(sum, self.times))
         if horizon * 10**places >= limits.MAX_TIME:
             raise InputError(
                 f"the last release plus all the work comes to {horizon:.3g}, which with {places} decimals "

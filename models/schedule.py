@@ -1,7 +1,8 @@
 """A schedule: which machine does which job, and when."""
 
-from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple, Self
+from collections.abc import Callable
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 from .times import Time
 
@@ -21,12 +22,9 @@ class Schedule(tuple[Operation, ...]):
 
     __slots__ = ()
 
-    def __new__(cls, operations: Iterable[Operation] = ()) -> Self:
-        return super().__new__(cls, operations)
-
     @property
     def makespan(self) -> Time:
-        return max((operation.end for operation in self), default=0)
+        return max(map(attrgetter("end"), self), default=0)
 
     def retimed(self, move: Callable[[Time], Time]) -> "Schedule":
         return Schedule(item._replace(start=move(item.start), end=move(item.end)) for item in self)

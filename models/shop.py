@@ -29,16 +29,13 @@ class Shop:
         self.times = times
         self.releases = releases
         self.calendars = calendars  # by stage, then machine
-        self.machines = [len(stage) for stage in calendars]
-        self.has_downtime = any(any(stage) for stage in calendars)
+        self.machines = list(map(len, calendars))
+        self.has_downtime = any(map(any, calendars))
         self.job_of = [job for job, row in enumerate(times) for time in row if time]
         self.stage_of = [stage for row in times for stage, time in enumerate(row) if time]
         self.length = [time for row in times for time in row if time]
         self.size = len(self.length)
-
-    @cached_property
-    def by_job(self) -> list[list[int]]:
-        return _grouped(self.job_of, len(self.times))
+        self.by_job = _grouped(self.job_of, len(times))
 
     @cached_property
     def by_stage(self) -> list[list[int]]:

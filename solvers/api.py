@@ -10,6 +10,7 @@ from ..models.instance import Instance
 from ..models.result import Result
 from ..models.schedule import Schedule
 from .bounds import prove_bounds
+from .compiled import load_now
 from .counting import warm_counting
 from .dispatch import dispatch
 from .exact import exact
@@ -94,7 +95,7 @@ def run(
 def warm_up() -> None:
     """Load all that a solve may need, so that a timed one measures the search alone."""
     for warm in (warm_swarm, warm_local_search, warm_published, warm_counting):
-        warm()
+        load_now(warm)
     knot = Instance([[7, 1, 4], [2, 5, 4], [2, 6, 3]])  # no bound meets its optimum, so every step runs
     solve(knot, workers=1)
 

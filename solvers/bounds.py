@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import accumulate, chain
-from operator import add
+from operator import add, truediv
 from typing import NamedTuple
 
 from ..models.grid import Grid
@@ -25,12 +25,18 @@ class Bound(NamedTuple):
 
 
 def prove_bounds(search: Search) -> None:
-    """Give `search` the best of all the bounds here."""
-    _prove_best(search, [*job_bounds(search.grid), *stage_bounds(search.grid)])
-    if "strong bounds" not in search.options.without:
-        stronger = chain(stage_set_bounds(search.grid), packing_bounds(search.grid))
-        while not search.over and (bound := next(stronger, None)):
-            _prove_best(search, [bound])
+    """Give `search` the best of the bounds here, stopping at one that meets its plan."""
+    best = None
+    for bound in chain(job_bounds(search.grid), stage_bounds(search.grid)):
+        best = bound if best is None or bound.ticks > best.ticks else best
+        if bound.ticks == search.makespan:
+            break
+    _prove(search, best)
+    if not search.over and "strong bounds" not in search.options.without:
+        for bound in chain(stage_set_bounds(search.grid), packing_bounds(search.grid)):
+            _prove(search, bound)
+            if search.over:
+                break
 
 
 def all_proofs(grid: Grid) -> list[Proof]:
@@ -58,9 +64,9 @@ def stage_bounds(grid: Grid) -> Iterator[Bound]:
     No more of its machines can work on them than are up, nor than there are such jobs released.
     So the schedule lasts until that many machines, summed over time, have covered their work.
     """
-    arrivals = _arrival_order(grid.shop)
-    for stage, column in enumerate(zip(*grid.shop.times, strict=True)):
-        yield from _load_bound(grid, [stage], column, arrivals)
+    arrivals, columns = _arrival_order(grid.shop), list(zip(*grid.shop.times, strict=True))
+    for stage in _busiest_first(grid.shop, columns):
+        yield from _load_bound(grid, [stage], columns[stage], arrivals)
 
 
 def stage_set_bounds(grid: Grid) -> Iterator[Bound]:
@@ -71,7 +77,7 @@ def stage_set_bounds(grid: Grid) -> Iterator[Bound]:
     """
     shop = grid.shop
     arrivals, columns = _arrival_order(shop), list(zip(*shop.times, strict=True))
-    ranked = sorted(range(len(columns)), key=lambda stage: -sum(columns[stage]) / shop.machines[stage])
+    ranked = _busiest_first(shop, columns)
     pooled: Sequence[int] = columns[ranked[0]]
     for count, stage in enumerate(ranked[1:], 2):
         pooled = list(map(add, pooled, columns[stage]))
@@ -96,10 +102,14 @@ def packing_bounds(grid: Grid) -> Iterator[Bound]:
             yield Bound(since + work, partial(_packing_proof, grid, stage, since, count, work))
 
 
-def _prove_best(search: Search, bounds: list[Bound]) -> None:
-    best = max(bounds, key=lambda bound: bound.ticks, default=None)
-    if best and best.ticks > search.bound:
-        search.prove(best.ticks, best.proof())
+def _prove(search: Search, bound: Bound | None) -> None:
+    if bound and bound.ticks > search.bound:
+        search.prove(bound.ticks, bound.proof())
+
+
+def _busiest_first(shop: Shop, columns: list[tuple[int, ...]]) -> list[int]:
+    loads = list(map(truediv, map(sum, columns), shop.machines))
+    return sorted(range(len(loads)), key=loads.__getitem__, reverse=True)
 
 
 def _arrival_order(shop: Shop) -> list[int]:

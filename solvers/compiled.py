@@ -14,6 +14,9 @@ Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
 
 _loaded: set[Callable[[], object]] = set()
+# Two threads that import numba at once can leave it half made, with its compiler locked for good.
+_loading = threading.Lock()
+_compiling = threading.Event()
 
 
 def kernel(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
@@ -55,42 +58,46 @@ def load_kernels(search: Search, warm: Callable[[], object]) -> bool:
     """Run `warm`, which imports some kernels and calls each once. False if the search ended first."""
     if warm in _loaded:
         return True
-    compiling, done = threading.Event(), threading.Event()
+    done = threading.Event()
     errors: list[BaseException] = []
 
     def load() -> None:
         try:
-            _call_watching_compiler(warm, compiling)
-            _loaded.add(warm)
+            load_now(warm)
         except BaseException as error:
             errors.append(error)
         finally:
             done.set()
 
     threading.Thread(target=load).start()
-    while not (done.wait(POLL_SECONDS) or compiling.is_set() or search.over):
-        pass
-    if compiling.is_set():
-        with search.off_the_clock("compile"):
-            while not (done.wait(POLL_SECONDS) or search.interrupted):
-                pass
+    while not (done.wait(POLL_SECONDS) or search.over):
+        if _compiling.is_set():
+            with search.off_the_clock("compile"):
+                while not (done.wait(POLL_SECONDS) or search.interrupted):
+                    pass
     if errors:
         raise errors[0]
     return warm in _loaded
 
 
-def _call_watching_compiler(warm: Callable[[], object], compiling: threading.Event) -> None:
-    from numba.core import event
+def load_now(warm: Callable[[], object]) -> None:
+    """Run `warm` in this thread, however long it takes."""
+    with _loading:
+        from numba.core import event
 
-    class Watcher(event.Listener):  # type: ignore[misc]
-        def on_start(self, _: object) -> None:
-            compiling.set()
+        class Watcher(event.Listener):  # type: ignore[misc]
+            def on_start(self, _: object) -> None:
+                _compiling.set()
 
-        def on_end(self, _: object) -> None:
-            pass
+            def on_end(self, _: object) -> None:
+                pass
 
-    with event.install_listener("numba:compile", Watcher()):
-        warm()
+        try:
+            with event.install_listener("numba:compile", Watcher()):
+                warm()
+            _loaded.add(warm)
+        finally:
+            _compiling.clear()
 
 
 @cache

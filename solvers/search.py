@@ -52,7 +52,7 @@ class Search:
         self._trusts_solver = True
         self._phase = "start"
         self._phases: list[Phase] = []
-        self._history: list[tuple[str, int, int, float]] = []
+        self._history: list[Phase] = []
         # No plan ends before the fixed work does, so reaching this tick is as good as any less.
         self._floor = self.grid.tick(instance.fixed.makespan) if instance.fixed else 0
 
@@ -119,13 +119,9 @@ class Search:
             self._trusts_solver = False
             self._proofs = [item for item in self._proofs if item[1]["kind"] != "solver"]
             self.bound = max((bound for bound, _ in self._proofs), default=0)
-            self._history = [
-                (name, best, min(bound, self.bound), at) for name, best, bound, at in self._history
-            ]
             ceiling = self._time(self.bound)
-            self._phases = [
-                item._replace(lower_bound=min(item.lower_bound, ceiling)) for item in self._phases
-            ]
+            for points in (self._history, self._phases):
+                points[:] = [item._replace(lower_bound=min(item.lower_bound, ceiling)) for item in points]
             self.note(f"{solver} contradicted a schedule in hand, so its bounds are ignored")
 
     def note(self, message: str) -> None:
@@ -141,7 +137,7 @@ class Search:
         try:
             yield
         finally:
-            self._phases.append(self._state(name, self.makespan, self.bound, self.seconds))
+            self._phases.append(self._state())
 
     @contextmanager
     def off_the_clock(self, name: str) -> Iterator[None]:
@@ -178,7 +174,7 @@ class Search:
             proof={"kind": proof["kind"], "bound": lower_bound, **proof},
             schedule=schedule,
             phases=tuple(self._phases),
-            history=tuple(self._state(*point) for point in self._history),
+            history=tuple(self._history),
             interrupted=self.interrupted,
             notes=tuple(self.notes),
             clock=instance.clock,
@@ -201,12 +197,12 @@ class Search:
         fixed = self.grid.instance.fixed
         return max(self.grid.time(tick), fixed.makespan) if fixed else self.grid.time(tick)
 
-    def _state(self, name: str, makespan: int, bound: int, seconds: float) -> Phase:
-        best = self._time(makespan) if makespan <= self.grid.horizon else None
-        return Phase(name, best, self._time(bound), round(seconds, 6))
+    def _state(self) -> Phase:
+        best = self._time(self.makespan) if self.makespan <= self.grid.horizon else None
+        return Phase(self._phase, best, self._time(self.bound), round(self.seconds, 6))
 
     def _record(self) -> None:
-        self._history.append((self._phase, self.makespan, self.bound, self.seconds))
+        self._history.append(self._state())
         self._report()
 
     def _report(self) -> None:
@@ -214,7 +210,7 @@ class Search:
             if self._on_progress is None:
                 return
             try:
-                self._on_progress(self._state(self._phase, self.makespan, self.bound, self.seconds))
+                self._on_progress(self._state())
             except KeyboardInterrupt:
                 self.interrupt()
             except (Exception, SystemExit) as error:  # inside a CP-SAT thread it would abort the process

@@ -212,3 +212,10 @@ def test_ctrl_c_gives_the_summary_so_far(shops):
     assert "2/2" in out
     assert "5 runs to go" in err
     assert file.read_text().count("\n") == 2
+
+
+def test_methods_take_turns_unless_run_by_method(bench, ran):
+    bench("--method", "exact,pso")
+    assert [trial.method.name for trial in ran] == ["exact", "pso", "exact", "pso"]
+    bench("--method", "exact,pso", "--by-method")
+    assert [trial.method.name for trial in ran] == ["exact", "exact", "pso", "pso"]

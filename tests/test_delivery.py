@@ -124,6 +124,16 @@ def test_solving_from_two_threads_leaves_signal_handling_alone():
         signal.raise_signal(signal.SIGINT)
 
 
+def test_threads_may_all_be_the_first_to_load_the_solvers():
+    program = (
+        "import mosp; from concurrent.futures import ThreadPoolExecutor\n"
+        f"solve = lambda method: mosp.solve(mosp.Instance({KNOT}), method, iterations=8).lower_bound\n"
+        "print(*ThreadPoolExecutor(6).map(solve, ['hybrid', 'hybrid', 'hybrid', 'exact', 'exact', 'mip']))"
+    )
+    printed = subprocess.check_output([sys.executable, "-c", program], text=True, timeout=120)
+    assert printed.split() == [str(brute.optimum(Instance(KNOT)))] * 6
+
+
 @pytest.mark.parametrize("method", ["hybrid", "exact", "pso", "mip"])
 def test_a_time_of_zero_is_no_operation(method):
     result = mosp.solve(Instance([[10, 0], [0, 4]], [0, 3]), method)
