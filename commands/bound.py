@@ -8,7 +8,7 @@ from ..models.times import show
 from ..reports.terminal import print_json, print_table, say
 from ..solvers.bounds import all_proofs
 from ..solvers.search import why_no_schedule
-from .flags import add_json_flag
+from .flags import accept_search_flags, add_json_flag
 from .inputs import add_instance_arguments, load_instance
 
 EXAMPLES = """\
@@ -20,6 +20,7 @@ EXAMPLES = """\
 def configure(parser: argparse.ArgumentParser) -> None:
     add_instance_arguments(parser)
     add_json_flag(parser)
+    accept_search_flags(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -30,6 +30,12 @@ def add_search_flags(parser: argparse.ArgumentParser, seconds: float | str) -> N
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
 
 
+def accept_search_flags(parser: argparse.ArgumentParser) -> None:
+    """For a command that does not search, so that a script can give every command the shared flags."""
+    for flag, kind in (("--time-limit", float), ("--workers", int), ("--seed", int)):
+        parser.add_argument(flag, type=kind, help=argparse.SUPPRESS)
+
+
 def add_model_flag(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--model",

@@ -42,6 +42,8 @@ def deliver(arguments: argparse.Namespace, instance: Instance, solver: Callable[
             note(message)
         try:
             write_outputs(instance, result, arguments.output)
+            for path in arguments.output:
+                note(f"Wrote {path}")
         finally:  # a full disk must not cost the user the schedule
             if arguments.json:
                 print_json(result.to_dict())

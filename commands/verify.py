@@ -14,7 +14,7 @@ from ..models.proof import can_recheck
 from ..models.times import Time, show
 from ..reports.terminal import print_json, say
 from ..reports.text import printable
-from .flags import add_json_flag
+from .flags import accept_search_flags, add_json_flag
 from .inputs import add_instance_arguments, load_instance
 
 EXAMPLES = """\
@@ -28,6 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_instance_arguments(parser, optional=False)
     parser.add_argument("schedule", metavar="SCHEDULE", help="a .json result, or a .csv or .xlsx schedule")
     add_json_flag(parser)
+    accept_search_flags(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:

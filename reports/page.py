@@ -97,6 +97,7 @@ def _chart_data(timeline: Timeline) -> dict[str, Any]:
     changes = result.changes or {}
     # Machines mostly share their downtime, so each calendar is listed once.
     calendars = {down: number for number, down in enumerate({lane.down: 0 for lane in timeline.lanes})}
+    unbounded = wording.before_the_bounds(result)
     return {
         "jobs": list(map(printable, instance.job_names)),
         "releases": instance.releases,
@@ -123,7 +124,11 @@ def _chart_data(timeline: Timeline) -> dict[str, Any]:
         "makespan": result.makespan,
         "bound": result.lower_bound,
         "typicalShare": timeline.typical_share(),
-        "history": [[point.seconds, point.makespan, point.lower_bound] for point in result.history],
+        "history": [
+            [point.seconds, point.makespan, point.lower_bound]
+            for point in result.history
+            if point.name not in unbounded
+        ],
         "seconds": result.seconds,
         "unit": instance.clock and instance.clock.unit,
         "clock": _clock_data(timeline),

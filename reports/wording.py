@@ -86,16 +86,23 @@ def explanation(instance: Instance, result: Result) -> list[str]:
 def phase_rows(result: Result) -> list[tuple[str, ...]]:
     """Where each phase left off, and how long it took."""
     starts = [0.0, *(phase.seconds for phase in result.phases)]
+    unbounded = before_the_bounds(result)
     return [
         (
             phase.name,
             "-" if phase.makespan is None else show(phase.makespan),
-            show(phase.lower_bound),
-            percent(phase.gap),
+            "-" if phase.name in unbounded else show(phase.lower_bound),
+            "-" if phase.name in unbounded else percent(phase.gap),
             elapsed(max(phase.seconds - start, 0)),
         )
         for phase, start in zip(result.phases, starts, strict=False)
     ]
+
+
+def before_the_bounds(result: Result) -> set[str]:
+    """The phases that ran before any bound was worked out, when the gap meant nothing yet."""
+    names = [phase.name for phase in result.phases]
+    return {"start", *names[: names.index("bound")]} if "bound" in names else set()
 
 
 def closing(result: Result) -> str:

@@ -89,7 +89,7 @@ def test_the_bounds_meet_the_optimum_on_the_papers_kind(data, known):
 
 
 def test_the_command_lists_each_bound(mosp_cli):
-    code, out, _ = mosp_cli("bound", "--json")
+    code, out, _ = mosp_cli("bound", "--json", "--workers", 2)
     document = json.loads(out)
     assert (code, document["lower_bound"], document["proof"]["job"]) == (0, 30, "J5")
     assert {proof["stage"] for proof in document["bounds"] if proof["kind"] == "stage"} == {
