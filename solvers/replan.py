@@ -57,7 +57,8 @@ def replan_from(
         repaired = repair(search.shop, places, lambda: search.over or search.seconds > limit * REPAIR_SHARE)
         if repaired:
             search.offer(repaired)
-    apply(method, search)
+    if not search.closed:  # else the started work ends last, and nothing need move
+        apply(method, search)
     if places and search.plan and search.plan is not repaired and not search.interrupted:
         clock = Search(instance, replace(options, time_limit=max(0, limit - search.seconds)), stop=stop)
         with search.phase("settle"):

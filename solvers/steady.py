@@ -90,7 +90,8 @@ def settle(search: Search, best: Plan, repaired: Plan | None, places: Places) ->
     if repaired:
         plans += _with_longest_past(search, repaired, best.makespan)
     plan = min((_put_back(search, plan, places) for plan in plans), key=moved)
-    if moved(plan) and shop.size <= MOST_OPERATIONS_FOR_CPSAT and search.seconds_left > CPSAT_IMPORT_SECONDS:
+    is_small = shop.size <= MOST_OPERATIONS_FOR_CPSAT and max(shop.machines) <= shop.size
+    if moved(plan) and is_small and search.seconds_left > CPSAT_IMPORT_SECONDS:
         plan = min(plan, _fewest_moves(search, plan, places), key=moved)
     return plan
 

@@ -35,6 +35,12 @@ def test_with_nothing_new_nothing_moves():
     )
 
 
+def test_nothing_moves_when_started_work_ends_last():
+    plan = [Operation("J1", "S1", 1, 0, 50), Operation("J2", "S1", 2, 20, 23)]
+    result = mosp.replan(Instance([[50], [3]], machines=[2]), plan, 5)
+    assert (list(result.schedule), result.status, result.proof["kind"]) == (plan, "optimal", "fixed")
+
+
 def test_a_new_lot_goes_round_the_old_plan():
     grown = Instance([*SHOP.times, [2, 1]], [*SHOP.releases, 2], SHOP.machines)
     result = mosp.replan(grown, PLAN, 2)
