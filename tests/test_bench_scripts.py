@@ -100,4 +100,4 @@ def test_scaling_has_a_line_for_each_size():
 
 def test_each_default_suite_can_be_generated():
     for suite, spec in script.GENERATED.items():
-        assert any(case.instance.downtime for case in generate_cases(spec, [0])) == (suite == "downtime")
+        assert any(case.instance.downtime for case in generate_cases(spec, [0])) == ("downtime" in suite)
