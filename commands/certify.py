@@ -20,6 +20,7 @@ from ..instances.files import errors_in, label
 from ..instances.reading import instance_files, read_all
 from ..instances.results import read_saved
 from ..models.check import check
+from ..models.claims import as_replanned
 from ..models.errors import CheckError, InputError
 from ..models.instance import Instance
 from ..models.result import Result
@@ -134,8 +135,8 @@ def _judge_one(
         if arguments.schedule:
             schedule, claims = read_saved(arguments.schedule, instance)
             # A replanned schedule answers only for what was still open when it was made.
-            if claims.get("now", 0) > instance.now and not check(instance, schedule):
-                instance = instance.running(schedule, claims["now"])
+            if claims.get("now") and not check(instance, schedule):
+                instance = as_replanned(instance, schedule, claims)
             outcome = certify(instance, schedule, options, on_progress, stop)
         else:
             outcome = _judge_swarm(instance, swarm, options, on_progress, stop)

@@ -14,6 +14,7 @@ from ..models.proof import can_recheck
 from ..models.times import Time, show
 from ..reports.terminal import print_json, say
 from ..reports.text import printable
+from ..reports.wording import counted
 from .flags import accept_search_flags, add_json_flag
 from .inputs import add_instance_arguments, load_instance
 
@@ -71,7 +72,7 @@ def _sentences(instance: Instance, saved: Saved, findings: dict[str, Any]) -> li
         return f"{show(time)} ({clock.show(time)})" if clock and clock.origin else show(time)
 
     if violations := findings["violations"]:
-        lines = [f"Infeasible: {len(violations):,} violation{'s' * (len(violations) > 1)}."]
+        lines = [f"Infeasible: {counted(len(violations), 'violation')}."]
         lines += [f"  {item['kind']}: {item['message']}" for item in violations[:MOST_SHOWN]]
         hidden = len(violations) - MOST_SHOWN
         return lines + [f"  and {hidden:,} more; --json lists them all"] * (hidden > 0)

@@ -17,6 +17,7 @@ from .exact import (
 from .pso import Flight, published_swarm
 from .search import Search
 from .start import first_plan_and_bounds
+from .threads import never
 
 # What `Options.without` can leave out.
 TECHNIQUES = {
@@ -63,7 +64,7 @@ def hybrid(search: Search) -> None:
         _bound_by_last_arrivals(search)
         if search.shop.size <= MOST_OPERATIONS_FOR_CPSAT or search.options.model != "auto":
             _take_turns(search, flight)
-    _swarm_turn(search, flight, bool)
+    _swarm_turn(search, flight, never)
 
 
 def _first_swarm_turn(search: Search, flight: Flight) -> None:
@@ -72,7 +73,7 @@ def _first_swarm_turn(search: Search, flight: Flight) -> None:
             published_swarm(search, min(1.0, search.seconds_left / 2))
         return
     if search.options.iterations is not None:
-        _swarm_turn(search, flight, bool)
+        _swarm_turn(search, flight, never)
         return
     patience = min(LEAST_PATIENCE + _turns_for(search.shop).patience * search.shop.size**2, MOST_PATIENCE)
     most = search.seconds_left / 4

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..models.colouring import ready_time
 from ..models.shop import Plan, Shop
 
 Ints = NDArray[np.int64]
@@ -46,7 +47,7 @@ def blank(*shape: int) -> Ints:
 
 def layout_of(shop: Shop) -> Layout:
     calendars = list(chain(*shop.calendars))
-    heads = [calendar[0][1] if calendar and calendar[0][0] == 0 else 0 for calendar in calendars]
+    heads = list(map(ready_time, calendars))
     later = [calendar[1:] if head else calendar for calendar, head in zip(calendars, heads, strict=True)]
     return Layout(
         ints(shop.job_of),
@@ -72,9 +73,13 @@ def timing_of(layout: Layout, plan: Plan) -> Timing:
     return Timing(ints(plan.start), machine, layout.job_head.copy(), layout.machine_head.copy())
 
 
+def makespan_of(layout: Layout, timing: Timing) -> int:
+    return int((timing.start + layout.length).max())
+
+
 def plan_of(layout: Layout, timing: Timing) -> Plan:
     machine = timing.machine - layout.first_machine[layout.stage]
-    return Plan(timing.start.tolist(), machine.tolist(), int((timing.start + layout.length).max()))
+    return Plan(timing.start.tolist(), machine.tolist(), makespan_of(layout, timing))
 
 
 def stretch(layout: Layout, operations: Ints, job_head: Ints, machine_head: Ints) -> tuple[Layout, Ints]:

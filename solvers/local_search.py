@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .annealing import Annealing
-from .layout import Ending, Ints, Layout, Timing
+from .layout import Ending, Ints, Layout, Timing, makespan_of
 from .rebuilding import Rebuilding, can_rebuild
 
 # Annealing needs about this many moves for each operation before a run pays.
@@ -25,7 +25,7 @@ def improve(
     without: frozenset[str],
 ) -> Iterator[Timing | None]:
     """Yield each plan that ends no later than all before it, and None at every other pause."""
-    best = int((timing.start + layout.length).max())
+    best = makespan_of(layout, timing)
     beam_share = 0.0 if "beam" in without or not can_rebuild(layout, best) else _beam_share(layout)
     if random.random() < beam_share:
         order = np.argsort(timing.start, kind="stable")

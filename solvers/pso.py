@@ -9,6 +9,7 @@ from .bounds import prove_bounds
 from .compiled import load_kernels
 from .search import Search
 from .start import first_plan_and_bounds
+from .threads import never
 
 if TYPE_CHECKING:
     from .layout import Layout
@@ -25,7 +26,7 @@ def pso(search: Search) -> None:
     first_plan_and_bounds(search)
     if not search.over:
         with search.phase("pso"):
-            Flight(search).fly(bool)
+            Flight(search).fly(never)
 
 
 def published_swarm(search: Search, seconds: float) -> None:

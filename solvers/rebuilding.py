@@ -10,7 +10,7 @@ import numpy as np
 
 from .beam import MOST_STAGES, REWARD_UNIT, Gap, Guide, refill
 from .decoders import append
-from .layout import NEVER, Ints, Layout, Timing, blank, stretch, timing_for
+from .layout import NEVER, Ints, Layout, Timing, blank, makespan_of, stretch, timing_for
 
 # One state of the beam costs about as much as decoding this many operations, and more in a large gap.
 STATE_EFFORT = 60
@@ -82,7 +82,7 @@ class Rebuilding:
         timing = _decoded(near, np.concatenate((order[:first], inside[filled], after)))
         if near is self._backward:
             timing = _decoded(far, _last_first(timing, length))
-        makespan = int((timing.start + length).max())
+        makespan = makespan_of(self._forward, timing)
         return (makespan, timing) if makespan <= guide.cutoff else None
 
     def _gap(self, part: Layout, job_tail: Ints, machine_tail: Ints) -> Gap:

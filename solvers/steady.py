@@ -139,7 +139,7 @@ def _shortened(search: Search, shop: Shop, plan: Plan, makespan: int) -> Plan:
         return plan
     import numpy as np
 
-    from .layout import blank, layout_of, plan_of, timing_of
+    from .layout import blank, layout_of, makespan_of, plan_of, timing_of
     from .local_search import improve
 
     layout, random = layout_of(shop), np.random.default_rng(search.options.seed)
@@ -147,7 +147,7 @@ def _shortened(search: Search, shop: Shop, plan: Plan, makespan: int) -> Plan:
     for effort in EFFORTS:
         for better in improve(layout, timing, makespan, effort, random, blank(1), frozenset()):
             timing = timing if better is None else better
-            if search.over or (timing.start + layout.length).max() <= makespan:
+            if search.over or makespan_of(layout, timing) <= makespan:
                 return plan_of(layout, timing)
     return plan
 

@@ -16,13 +16,14 @@ from .layout import (
     Timing,
     blank,
     layout_of,
+    makespan_of,
     plan_of,
     timing_for,
     timing_of,
 )
 from .particles import Particles, Weights, keys_for, rank_order
 from .search import Search
-from .threads import run_together
+from .threads import never, run_together
 
 # Clerc and Kennedy's constriction values: the paper's own never let the swarm settle.
 WEIGHTS = Weights(inertia=0.73, cognitive=1.5, social=1.5)
@@ -133,21 +134,21 @@ class Swarm:
         ):
             if better is not None:
                 timing = ending.joined(better)
-                if not self._repeatable and (timing.start + self._whole.length).max() < search.makespan:
+                if not self._repeatable and makespan_of(self._whole, timing) < search.makespan:
                     search.offer(plan_of(self._whole, timing))
             if search.over or until():
                 break
         return timing
 
     def _keep(self, timing: Timing) -> None:
-        makespan = int((timing.start + self._whole.length).max())
+        makespan = makespan_of(self._whole, timing)
         if makespan <= self._makespan:
             self._best, self._makespan = timing, makespan
         if makespan < self._search.makespan:
             self._search.offer(plan_of(self._whole, timing))
 
     def _run(
-        self, tasks: Sequence[Callable[[], object]], effort: int, until: Callable[[], bool] = bool
+        self, tasks: Sequence[Callable[[], object]], effort: int, until: Callable[[], bool] = never
     ) -> None:
         self._halt[0] = 0
         if effort < EFFORT_WORTH_THREADS:

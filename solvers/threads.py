@@ -10,6 +10,11 @@ POLL_SECONDS = 0.01
 GRACE_SECONDS = 0.3
 
 
+def never() -> bool:
+    """An `until` for work that only the end of the search stops."""
+    return False
+
+
 def run_together(
     search: Search,
     tasks: Sequence[Callable[[], object]],
