@@ -17,7 +17,7 @@ from mosp.models.times import show
 from mosp.reports.outputs import DRAWINGS, check_outputs, extension_of, write_outputs
 from mosp.reports.verification import findings_of
 from mosp.solvers.methods import run
-from mosp.solvers.options import Options
+from mosp.solvers.portfolio.options import Options
 
 from .arguments import aiming_at, as_instance, as_path, as_saved
 

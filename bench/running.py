@@ -14,7 +14,7 @@ from mosp.reports.terminal.printing import note
 from mosp.reports.terminal.progress import progress_bar
 from mosp.reports.wording import counted
 from mosp.solvers.native.cpus import available_cpus
-from mosp.solvers.options import Options
+from mosp.solvers.portfolio.options import Options
 
 from .cases import Source, with_aims
 from .cluster import Cluster

@@ -20,7 +20,7 @@ from mosp.models.times import Time
 from mosp.models.version import VERSION
 from mosp.solvers import methods
 from mosp.solvers.native.source_digest import source_digest
-from mosp.solvers.options import METHODS, MODELS, Options
+from mosp.solvers.portfolio.options import METHODS, MODELS, Options
 
 from .rows import CRASHED, HUNG, INVALID, NO_SCHEDULE, REFUSED, Point, Reached, Row
 

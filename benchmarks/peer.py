@@ -21,7 +21,7 @@ from mosp.models.in_ticks.shop import Plan
 from mosp.models.instance import Instance
 from mosp.models.result import Aim, Phase, Result, phase_of
 from mosp.models.times import Time
-from mosp.solvers.options import Options
+from mosp.solvers.portfolio.options import Options
 
 from .peer_limits import likely_horizon, refuse_what_it_cannot_state
 from .peer_model import PeerModel

@@ -18,7 +18,7 @@ def refuse_what_it_cannot_state(grid: Grid) -> None:
     if len(aims) > 1 and (aims[0] != "makespan" or len(aims) > 2):
         kept = next(aim for aim in aims if aim != "makespan")
         raise InputError(f"PyJobShop cannot state ranked aims that keep {kept} while another is minimised")
-    if rules is None:
+    if not rules:
         return
     for stage in rules.changeover:
         if shop.by_stage[stage] and any(interrupts(item, grid.horizon) for item in shop.calendars[stage]):

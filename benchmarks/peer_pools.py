@@ -56,6 +56,6 @@ def pooled_plan(shop: Shop, pools: list[MachinePool], pool_of: list[int], start:
     times = [[0] * len(pools) for _ in shop.times]
     for operation, (pool, at) in enumerate(zip(pool_of, start, strict=True)):
         times[shop.job_of[operation]][pool] = shop.end_of(operation, pools[pool].machines[0], at) - at
-    pooled = Shop(times, shop.releases, [[()] * len(pool.machines) for pool in pools])
+    pooled = Shop.of_table(times, shop.releases, [[()] * len(pool.machines) for pool in pools])
     within = assign_machines(pooled, start).machine
     return shop.plan(start, [pools[pool].machines[at] for pool, at in zip(pool_of, within, strict=True)])

@@ -16,7 +16,7 @@ from mosp.commands.shared.flags import add_search_flags
 from mosp.commands.shared.inputs import add_reading_flags, load_instances, reading_settings
 from mosp.commands.shared.interrupts import stop_on_interrupt
 from mosp.models.errors import InputError
-from mosp.solvers.options import default_time_limit
+from mosp.solvers.portfolio.options import default_time_limit
 
 from .shared.bench_flags import add_family_flags, instance_seeds
 

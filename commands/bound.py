@@ -14,7 +14,7 @@ from mosp.reports.aims import AimWords
 from mosp.reports.terminal.printing import print_json, print_table, say
 from mosp.reports.terminal.progress import live_progress
 from mosp.solvers.bounding import every_bound
-from mosp.solvers.options import Options
+from mosp.solvers.portfolio.options import Options
 
 EXAMPLES = """\
   mosp bound                   the paper's five-job example

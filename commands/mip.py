@@ -14,7 +14,7 @@ from mosp.instances.files import ensure_writable, write_atomically
 from mosp.models.formulations.mip_export import MODEL_FORMATS
 from mosp.reports.outputs import EXTENSIONS, check_outputs
 from mosp.reports.terminal.printing import note
-from mosp.solvers.mip import model_for_export
+from mosp.solvers.exact.mip import model_for_export
 
 EXAMPLES = """\
   mosp mip                            the paper's five-job example

@@ -20,7 +20,7 @@ from mosp.commands.shared.solving import deliver, input_files, load_with_aims
 from mosp.instances.files import errors_in, label
 from mosp.instances.results import read_saved
 from mosp.reports.outputs import EXTENSIONS, check_outputs
-from mosp.solvers.options import METHODS
+from mosp.solvers.portfolio.options import METHODS
 from mosp.solvers.replan import replan_from
 from mosp.solvers.replanning.old_plan import OldPlan
 

@@ -6,15 +6,15 @@ from mosp.models.errors import InputError
 from mosp.models.instance import Instance
 from mosp.models.result import Proof
 
-from .bins.bound import MOST_OPERATIONS, raise_bound_by_bins
 from .bounds.arithmetic import all_proofs
+from .bounds.bin_packing.bound import MOST_OPERATIONS, raise_bound_by_bins
 from .bounds.impossible import find_impossibility
+from .bounds.lagrangian.engine import JobPrices
 from .bounds.summed.sums import sum_proofs
 from .delivery import why_no_schedule
 from .first_plan import first_plan
-from .job_prices.pricing import JobPrices
-from .options import Options
-from .search import NO_PLAN, ProgressCallback, Search
+from .portfolio.options import Options
+from .portfolio.search import NO_PLAN, ProgressCallback, Search
 
 
 def every_bound(
@@ -41,7 +41,7 @@ def every_bound(
 def _by_bins(search: Search) -> list[Proof]:
     """Nothing unless that beats the others."""
     shop = search.shop
-    if search.has_no_schedule or not (shop.has_downtime or (shop.rules and shop.rules.on_machines)):
+    if search.has_no_schedule or not (shop.has_downtime or (shop.rules.on_machines)):
         return []
     if min(map(len, shop.by_stage)) <= MOST_OPERATIONS:
         first_plan(search)  # it shows how far to look

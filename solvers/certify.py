@@ -16,13 +16,13 @@ from mosp.models.result import Aim, Result
 from mosp.models.schedule import Schedule
 from mosp.models.support import supports
 from mosp.models.times import Time, exact, plain
-from mosp.solvers.swarm.warm_up import warm_local_search, warm_published, warm_swarm
 
-from .general.flight import warm_general
+from .local_search.general.flight import warm_general
+from .local_search.plain.warm_up import warm_local_search, warm_published, warm_swarm
 from .methods import checked_options, run
 from .native.loading import load_kernels
-from .options import Options
-from .search import ProgressCallback, Search
+from .portfolio.options import Options
+from .portfolio.search import ProgressCallback, Search
 
 OF_THE_BEST = {
     *("objective", "aims", "lower_bound", "gap", "proof", "hint", "schedule"),

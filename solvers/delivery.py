@@ -13,8 +13,8 @@ from mosp.models.schedule import Schedule
 from mosp.models.text import some_of
 from mosp.models.times import Time
 
+from .portfolio.search import NO_PLAN, Search
 from .remarks import on_the_plan
-from .search import NO_PLAN, Search
 
 
 def result_of(search: Search, method: str, given: Schedule | None = None) -> Result:

@@ -3,8 +3,8 @@
 from .bounds.arithmetic import prove_bounds
 from .bounds.impossible import find_impossibility
 from .bounds.summed.sums import prove_sum_bounds
-from .dispatch import dispatch
-from .search import NO_PLAN, Search
+from .construction.dispatch import dispatch
+from .portfolio.search import NO_PLAN, Search
 
 MOST_OPERATIONS_DISPATCHED_AGAIN = 5_000  # for a later aim; the swarm does that far more quickly
 
@@ -16,7 +16,7 @@ def first_plan(search: Search) -> None:
         if search.is_plain:
             plan = dispatch(search.shop)
         else:
-            from .general.recipes import first_general_plan
+            from .construction.priority_rules import first_general_plan
 
             plan = first_general_plan(search)
         if search.offer(plan):

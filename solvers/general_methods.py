@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 from mosp.models.errors import InputError
 
-from .bins.shifts import ShiftPacking
-from .bins.unlike_machines import UnlikeMachines
+from .bounds.lagrangian.engine import JobPrices
+from .decomposition.assignment.engine import UnlikeMachines
+from .decomposition.shift_packing.engine import ShiftPacking
+from .exact.cpsat_tuning import has_few_pairs
+from .exact.with_rules import solve_with_rules, why_not_cpsat
 from .first_plan import first_plan, first_plan_and_bounds
-from .general.exact import solve_with_rules, why_not_cpsat
-from .general.flight import GeneralFlight
-from .job_prices.pricing import JobPrices
-from .native.cpsat_tuning import has_few_pairs
-from .search import NO_PLAN, Search
+from .local_search.general.flight import GeneralFlight
+from .portfolio.search import NO_PLAN, Search
 
 
 class Turns(NamedTuple):

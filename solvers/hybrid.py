@@ -6,11 +6,12 @@ from functools import partial
 from typing import NamedTuple
 
 from mosp.models.in_ticks.shop import Shop
-from mosp.solvers.swarm.flight import Flight
 
-from .bins.shifts import ShiftPacking
-from .dispatch import dispatch
-from .exact import (
+from .construction.dispatch import dispatch
+from .decomposition.shift_packing.engine import ShiftPacking
+from .exact.branch_and_bound import can_be_exhausted, exhaust
+from .exact.cpsat_tuning import is_usually_proved
+from .exact_method import (
     count_if_it_pays,
     minimise,
     refuse_unfit_model,
@@ -18,15 +19,14 @@ from .exact import (
     solve_whole,
     too_large_for_cpsat,
 )
-from .exhaustion import can_be_exhausted, exhaust
 from .first_plan import first_plan, first_plan_and_bounds
-from .native.cpsat_tuning import is_usually_proved
+from .local_search.plain.crowding import needs_the_beam
+from .local_search.plain.flight import Flight
+from .local_search.plain.warm_up import warm_swarm
 from .native.loading import is_loaded
 from .native.threads import never
+from .portfolio.search import Search
 from .pso import published_swarm
-from .search import Search
-from .swarm.crowding import needs_the_beam
-from .swarm.warm_up import warm_swarm
 
 # What `Options.without` can leave out.
 TECHNIQUES = {
@@ -170,7 +170,7 @@ def _swarm_turn(search: Search, flight: Flight, until: Callable[[], bool]) -> No
 def _turns_for(shop: Shop) -> Turns:
     if is_usually_proved(shop):
         return PROVING
-    if not needs_the_beam(len(shop.times), sum(shop.machines)):
+    if not needs_the_beam(shop.jobs, sum(shop.machines)):
         return IMPROVING
     # Stops leave the arithmetic bounds weak, and CP-SAT with much to prove.
     stops = any(start for stage in shop.calendars for calendar in stage for start, _ in calendar)
@@ -198,12 +198,14 @@ def _after(search: Search, seconds: float) -> Callable[[], bool]:
 def _bound_by_last_arrivals(search: Search) -> None:
     """The last jobs to arrive, by themselves, are a relaxation: often tight when the shop is not busy."""
     shop = search.shop
-    latest_first = sorted(range(len(shop.times)), key=lambda job: -shop.releases[job] - sum(shop.times[job]))
+    latest_first = sorted(range(shop.jobs), key=lambda job: -shop.releases[job] - shop.work[job])
     for operations in LAST_ARRIVALS_OPERATIONS:
-        jobs = latest_first[: max(2, operations * len(shop.times) // shop.size)]
-        if search.over or 2 * len(jobs) > len(shop.times):
+        jobs = latest_first[: max(2, operations * shop.jobs // shop.size)]
+        if search.over or 2 * len(jobs) > shop.jobs:
             return
-        part = Shop([shop.times[job] for job in jobs], [shop.releases[job] for job in jobs], shop.calendars)
+        part = Shop.of_table(
+            [shop.times[job] for job in jobs], [shop.releases[job] for job in jobs], shop.calendars
+        )
         plan = dispatch(part)
         if plan.makespan >= search.makespan:  # else it cannot close the gap
             with search.phase("cp-sat"):

@@ -12,26 +12,26 @@ from mosp.models.instance import Instance
 from mosp.models.result import Result
 from mosp.models.schedule import Schedule
 from mosp.models.support import require
-from mosp.solvers.counting.strategy import warm_counting
-from mosp.solvers.swarm.warm_up import warm_local_search, warm_published, warm_swarm
 
-from .bins.shifts import warm_packing
-from .bins.unlike_machines import warm_balancing
+from .bounds.lagrangian.engine import warm_prices
+from .decomposition.assignment.engine import warm_balancing
+from .decomposition.job_types.strategy import warm_counting
+from .decomposition.shift_packing.engine import warm_packing
 from .delivery import result_of
-from .exact import exact
+from .exact_method import exact
 from .first_plan import first_plan, prove_aims_bounds
-from .general.flight import warm_general
 from .general_methods import general_exact, general_hybrid, general_pso
 from .hybrid import hybrid
-from .job_prices.pricing import warm_prices
+from .local_search.general.flight import warm_general
+from .local_search.plain.warm_up import warm_local_search, warm_published, warm_swarm
 from .native.cpus import available_cpus
 from .native.loading import load_now
-from .options import METHODS, Options, default_time_limit
+from .portfolio.options import METHODS, Options, default_time_limit
+from .portfolio.search import ProgressCallback, Search
+from .postprocess.left_shift import shifted_left
+from .postprocess.tidy import tidy
 from .pso import pso
 from .remarks import on_the_aims
-from .search import ProgressCallback, Search
-from .tidying.shifting import shifted_left
-from .tidying.tidy import tidy
 
 KERNELS = (
     *(warm_swarm, warm_local_search, warm_published, warm_counting),
@@ -122,7 +122,7 @@ def warm_up() -> None:
     knot = Instance([[7, 1, 4], [2, 5, 4], [2, 6, 3]])  # no bound meets its optimum, so every step runs
     run(knot, "hybrid", checked_options("hybrid", workers=1))
     with suppress(ImportError):
-        import_module("mosp.solvers.counting.pricing")
+        import_module("mosp.solvers.decomposition.job_types.pricing")
 
 
 def apply(method: str, search: Search) -> None:
@@ -156,7 +156,7 @@ def _pursue(method: str, search: Search) -> None:
         with search.phase("bound"):
             prove_aims_bounds(search)
     elif method == "mip":
-        from .mip import mip
+        from .exact.mip import mip
 
         mip(search)
     elif search.is_plain:

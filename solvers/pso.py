@@ -5,11 +5,11 @@ import math
 from mosp.solvers.bounds.arithmetic import prove_bounds
 
 from .first_plan import first_plan_and_bounds
+from .local_search.plain.flight import Flight
+from .local_search.plain.warm_up import warm_published
 from .native.loading import load_kernels
 from .native.threads import never
-from .search import Search
-from .swarm.flight import Flight
-from .swarm.warm_up import warm_published
+from .portfolio.search import Search
 
 
 def pso(search: Search) -> None:
@@ -29,7 +29,7 @@ def published_swarm(search: Search, seconds: float) -> None:
     with search.off_the_clock("pso"):  # the paper's second is all search
         loaded = search.shop.size and load_kernels(search, warm_published)
     if loaded:
-        from mosp.solvers.swarm.paper_swarm import fly_published
+        from .local_search.plain.paper_swarm import fly_published
 
         before = search.makespan
         fly_published(search, seconds)

@@ -13,14 +13,14 @@ from mosp.solvers.replanning.changes import changes_in, figures_of
 from mosp.solvers.replanning.notes import notes_on
 from mosp.solvers.replanning.old_plan import OldPlan
 from mosp.solvers.replanning.repair import Places, repair
-from mosp.solvers.replanning.settling import settle
 from mosp.solvers.replanning.started_work import cut_short
 from mosp.solvers.replanning.steady import steady_plan
 
 from .delivery import result_of
 from .methods import apply, checked_options, search_for
-from .search import NO_PLAN, ProgressCallback, Search
-from .tidying.tidy import tidy
+from .portfolio.search import NO_PLAN, ProgressCallback, Search
+from .postprocess.tidy import tidy
+from .replanning.minimal_perturbation import settle
 
 # The shares of the time limit for the steady plan, for repairing the old one, and for settling the best.
 STEADY_SHARE, STEADY_SHARE_IF_WANTED, REPAIR_SHARE, SETTLE_SHARE = 0.15, 0.4, 0.25, 0.15

@@ -4,7 +4,7 @@ import argparse
 from typing import Any
 
 from mosp.models.problem import AIMS
-from mosp.solvers.options import MODELS
+from mosp.solvers.portfolio.options import MODELS
 
 
 def add_json_flag(parser: argparse.ArgumentParser) -> None:

@@ -49,7 +49,7 @@ class ShopModel:
     def build(self) -> Iterator[None]:
         """Add the constraints, pausing often so that the caller can watch the clock."""
         shop = self.shop
-        for job in range(len(shop.times)):
+        for job in range(shop.jobs):
             self._operations_between_release_and_makespan(job)
             yield from self._one_at_a_time(shop.by_job[job], ())
         for stage, calendars in enumerate(shop.calendars):

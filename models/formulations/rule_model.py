@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from mosp.models.in_ticks.colouring import is_pool, ready_time
 from mosp.models.in_ticks.costs import Cost
-from mosp.models.in_ticks.shop import NO_RULES, Calendar, Plan, Shop
+from mosp.models.in_ticks.shop import Calendar, Plan, Shop
 
 from .cp_sat import Domain, IntervalVar, IntVar, cp_model
 from .gap_model import GapModel, Line
@@ -33,7 +33,7 @@ class RuleModel(GapModel):
     ) -> None:
         lower = max((target.least for target in targets if target.cost is None), default=0)
         super().__init__(shop, formulation, lower, max(lower, *latest), symmetries)
-        self._rules, self._targets, self._latest = shop.rules or NO_RULES, targets, latest
+        self._rules, self._targets, self._latest = shop.rules, targets, latest
         self._costs = [target.cost for target in targets if target.cost]
         self._job_end: dict[int, IntVar] = {}
         self._span: dict[int, IntVar] = {}  # by operation, where it is not fixed
@@ -73,9 +73,9 @@ class RuleModel(GapModel):
     def _operations_between_release_and_end(self, job: int) -> None:
         """An operation's span is fixed, unless its machines differ or it may pause."""
         shop, release = self.shop, self.shop.releases[job]
-        latest = max(self._latest[job], release + sum(shop.times[job]))
+        latest = max(self._latest[job], release + shop.work[job])
         job_end = self._job_end[job] = self._variable(
-            partial(self._job_end_in, job), release + sum(shop.times[job]), latest
+            partial(self._job_end_in, job), release + shop.work[job], latest
         )
         self.model.add(job_end <= self._latest[job])
         self.model.add(job_end <= self.makespan)

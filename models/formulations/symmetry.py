@@ -35,7 +35,7 @@ def job_kind(shop: Shop, job: int, costs: Sequence[Cost]) -> Hashable:
 def twin_machines(shop: Shop, stage: int) -> list[list[int]]:
     """The stage's machines, grouped by calendar, times and last family. Rule: a group's machines are first
     used in their order, going through the operations as `longest_first` lists them."""
-    if (rules := shop.rules) is None:
+    if not (rules := shop.rules):
         return _alike(shop.calendars[stage])
     unlike = [rules.on_machines[item] for item in shop.by_stage[stage] if item in rules.on_machines]
     stops = rules.stops.get(stage, shop.calendars[stage])

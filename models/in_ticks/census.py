@@ -75,7 +75,7 @@ class Census:
         """The easier shop in which every job skips the other stages."""
         shop, kept = self.shop, set(stages)
         times = [[time if stage in kept else 0 for stage, time in enumerate(row)] for row in shop.times]
-        return Census(Shop(times, shop.releases, shop.calendars))
+        return Census(Shop.of_table(times, shop.releases, shop.calendars))
 
     def unpooled(self) -> "Census":
         """The same shop with each stage as a pool of its own."""

@@ -55,7 +55,7 @@ class Grid(Ticks):
         last = self.tick_of_scaled(max(moments, default=0))
         self.horizon, self.horizon_is_proved = horizon_of(instance, self, times, last)
         calendars = calendars_of(instance, self, stops, self.horizon)
-        self.shop = Shop(times, releases, calendars.blocked)
+        self.shop = Shop.of_table(times, releases, calendars.blocked)
         if not self.is_plain:
             self.shop.rules = rules_of(instance, self, self.shop, calendars)
         self.costs: dict[str, Cost] = {

@@ -66,7 +66,7 @@ def _predecessors(
     if "order" not in instance.rules:
         return []
     before: list[list[int]] = [[] for _ in range(shop.size)]
-    for job in range(len(shop.times)):
+    for job in range(shop.jobs):
         for first, then in dict.fromkeys(instance.precedences(job)):
             if (job, stages[first]) in operations:
                 before[operations[job, stages[then]]].append(operations[job, stages[first]])
@@ -99,7 +99,7 @@ def _changeovers(
 
 
 def cost_of(instance: Instance, ticks: Ticks, shop: Shop, aim: str, horizon: int) -> Cost:
-    count, per_weight = len(shop.times), 10**limits.MAX_WEIGHT_DECIMALS
+    count, per_weight = shop.jobs, 10**limits.MAX_WEIGHT_DECIMALS
     dates = instance.releases if aim == "flow" else instance.due_dates or (None,) * count
     weights = [int(exact(weight) * per_weight) for weight in instance.weights] or [per_weight] * count
     weights = [0 if date is None else weight for weight, date in zip(weights, dates, strict=True)]

@@ -10,7 +10,7 @@ from mosp.models.in_ticks.grid import Grid
 from mosp.models.in_ticks.shop import Calendar, Shop
 from mosp.models.result import Proof
 from mosp.solvers.delivery import fixed_work_proof
-from mosp.solvers.search import Search, no_proof
+from mosp.solvers.portfolio.search import Search, no_proof
 
 from .loads import load_bounds
 from .routes import route_bounds
@@ -56,7 +56,7 @@ def job_bounds(grid: Grid) -> Iterator[Bound]:
     """A job is in one place at a time, so it ends no sooner than its release plus all its times."""
     shop = grid.shop
     if shop.size:
-        ends = list(map(add, shop.releases, map(sum, shop.times)))
+        ends = list(map(add, shop.releases, shop.work))
         yield Bound(max(ends), partial(job_proof, grid, ends.index(max(ends))))
 
 

@@ -12,8 +12,8 @@ from mosp.models.text import some_of
 from mosp.models.times import Exact, plain
 
 from .fitting import Fitter
+from .heads_and_tails import margins_of, ready_time
 from .loads import crew_stages, demands_on
-from .margins import margins_of, ready_time
 from .routes import Routes
 from .supply import Running, Supply, calendars_at
 from .witnesses import PEOPLE, allowing_for, amount, moment
@@ -87,7 +87,7 @@ def _late_alone(grid: Grid) -> Iterator[str]:
     if not shop.rules or not shop.rules.deadline:
         return
     deadline, routes = shop.rules.deadline, Routes(shop)
-    slack = {job: at - shop.releases[job] - sum(shop.times[job]) for job, at in deadline.items()}
+    slack = {job: at - shop.releases[job] - shop.work[job] for job, at in deadline.items()}
     for job in sorted(slack, key=slack.__getitem__):
         if routes.fitter.steps > MOST_STEPS:
             return

@@ -10,8 +10,8 @@ from mosp.models.in_ticks.grid import Grid
 from mosp.models.in_ticks.shop import Calendar, Shop
 
 from .changeovers import Changeovers
+from .heads_and_tails import Margins, margins_of
 from .machine_weights import least_weighted, weightings
-from .margins import Margins, margins_of
 from .supply import Supply, calendars_at
 from .witnesses import Bound, Load, crew_proof, stage_load_proof
 

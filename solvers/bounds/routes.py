@@ -9,7 +9,7 @@ from mosp.models.in_ticks.grid import Grid
 from mosp.models.in_ticks.shop import Shop
 
 from .fitting import Fitter
-from .margins import earlier_visits, ready_time
+from .heads_and_tails import earlier_visits, ready_time
 from .supply import Supply, calendars_at
 from .witnesses import Bound, route_proof
 
@@ -22,7 +22,7 @@ def route_bounds(grid: Grid) -> Iterator[Bound]:
     shop, rules = grid.shop, grid.shop.rules
     if not shop.size or not (shop.has_downtime or (rules and rules.travel)):
         return
-    plain_ends = list(map(add, shop.releases, map(sum, shop.times)))
+    plain_ends = list(map(add, shop.releases, shop.work))
     routes, ceilings = Routes(shop), []
     for job in nlargest(JOBS_TRIED, range(len(plain_ends)), key=plain_ends.__getitem__):
         if shop.by_job[job] and routes.fitter.steps < STEPS_IN_ALL // 2:
@@ -86,7 +86,7 @@ class Routes:
 
     def _rough_end(self, job: int) -> int:
         """Its work needs some machine up, and all its visits but the first must be reached from another."""
-        shop, ready, work = self.shop, ready_time(self.shop, job), sum(self.shop.times[job])
+        shop, ready, work = self.shop, ready_time(self.shop, job), self.shop.work[job]
         stages = [shop.stage_of[operation] for operation in shop.by_job[job]]
         walks = [
             min((self._travel[first][then] for first in stages if first != then), default=0)

@@ -29,7 +29,7 @@ class Load(NamedTuple):
 
 
 def job_proof(grid: Grid, job: int) -> Proof:
-    name, release, work = grid.instance.job_names[job], grid.shop.releases[job], sum(grid.shop.times[job])
+    name, release, work = grid.instance.job_names[job], grid.shop.releases[job], grid.shop.work[job]
     return {
         "kind": "job",
         "job": name,
@@ -92,7 +92,7 @@ def route_proof(grid: Grid, job: int, end: int) -> Proof:
         "kind": "route",
         "job": name,
         "reason": f"{grid.instance.source.job.one} {name} cannot start before "
-        f"{moment(grid, shop.releases[job])} and needs {amount(grid, sum(shop.times[job]))} of work, "
+        f"{moment(grid, shop.releases[job])} and needs {amount(grid, shop.work[job])} of work, "
         f"so{allowing_for(grid, job)} nothing ends before {_moment(grid, end)}",
     }
 

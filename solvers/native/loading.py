@@ -8,7 +8,7 @@ import threading
 from collections.abc import Callable
 from importlib import import_module
 
-from mosp.solvers.search import Search
+from mosp.solvers.portfolio.search import Search
 
 from .threads import POLL_SECONDS, run_together
 

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
-from mosp.solvers.search import Search
+from mosp.solvers.portfolio.search import Search
 
 POLL_SECONDS = 0.01
 # Native code that ignores a request to stop for this long is left to finish on its own.

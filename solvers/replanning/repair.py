@@ -2,16 +2,16 @@
 
 from collections.abc import Callable
 
-from mosp.models.in_ticks.shop import NO_RULES, Plan, Shop
-from mosp.solvers.general.board import Board
-from mosp.solvers.general.tables import NONE
+from mosp.models.in_ticks.shop import Plan, Shop
+from mosp.solvers.construction.insertion import Board
+from mosp.solvers.construction.tables import NONE
 
 Places = dict[int, tuple[int, int]]  # by operation: its start and machine in the old plan
 
 
 def repair(shop: Shop, places: Places, give_up: Callable[[], bool]) -> Plan | None:
     """Leave each operation where it was if it still fits, and put the others in the earliest gaps."""
-    board, before = Board(shop), (shop.rules or NO_RULES).before
+    board, before = Board(shop), shop.rules.before
 
     def is_ready(operation: int) -> bool:
         return not before or all(board.start[earlier] != NONE for earlier in before[operation])

@@ -10,8 +10,8 @@ from mosp.models.in_ticks.grid import Grid
 from mosp.models.instance import Instance
 from mosp.models.schedule import Operation
 from mosp.models.times import Time, exact, plain
-from mosp.solvers.general.board import Board
-from mosp.solvers.general.tables import NEVER, NONE
+from mosp.solvers.construction.insertion import Board
+from mosp.solvers.construction.tables import NEVER, NONE
 
 from .facts import Visit, contradiction, machine_of, refusal
 from .new_lengths import NewLength

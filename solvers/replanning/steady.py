@@ -9,11 +9,11 @@ from heapq import heapify, heappop, heappush
 from operator import attrgetter
 from typing import NamedTuple
 
-from mosp.models.in_ticks.shop import NO_RULES, Plan
-from mosp.solvers.general.decoder import best_machine, place
-from mosp.solvers.general.tables import NONE, State, blank_timing, opening_state, plan_of, tables_of
-from mosp.solvers.search import Search
-from mosp.solvers.tidying.shifting import shifted_left
+from mosp.models.in_ticks.shop import Plan
+from mosp.solvers.construction.decoder import best_machine, place
+from mosp.solvers.construction.tables import NONE, State, blank_timing, opening_state, plan_of, tables_of
+from mosp.solvers.portfolio.search import Search
+from mosp.solvers.postprocess.left_shift import shifted_left
 
 from .repair import Places, repair
 
@@ -58,7 +58,7 @@ class _Steady:
         self._search, self._places, self._hurried = search, places, hurried
         shop = self._shop = search.shop
         self._tables = tables_of(shop)._replace(release=list(shop.releases))
-        self._opening, self._before = opening_state(shop), (shop.rules or NO_RULES).before
+        self._opening, self._before = opening_state(shop), shop.rules.before
         self._draw = random.Random(search.options.seed)
         self.free = dict.fromkeys(
             item for item in range(shop.size) if item not in places or item in loosened or item in hurried
@@ -129,7 +129,7 @@ class _Steady:
         return operation not in self._hurried and plan.machine[operation] == self._places[operation][1]
 
     def past_their_deadlines(self, plan: Plan) -> frozenset[int]:
-        ends, deadlines = self._shop.job_ends(plan), (self._shop.rules or NO_RULES).deadline
+        ends, deadlines = self._shop.job_ends(plan), self._shop.rules.deadline
         return frozenset(
             item for job, at in deadlines.items() if ends[job] > at for item in self._shop.by_job[job]
         )

@@ -12,9 +12,9 @@ from mosp.models.schedule import Schedule
 from mosp.models.times import Time
 from mosp.solvers.delivery import result_of
 from mosp.solvers.methods import apply, search_for
-from mosp.solvers.options import Options
-from mosp.solvers.search import ProgressCallback, Search
-from mosp.solvers.tidying.tidy import tidy
+from mosp.solvers.portfolio.options import Options
+from mosp.solvers.portfolio.search import ProgressCallback, Search
+from mosp.solvers.postprocess.tidy import tidy
 
 METHOD = "hybrid"
 

@@ -9,8 +9,8 @@ from mosp.models.errors import InputError
 from mosp.models.instance import Instance
 from mosp.models.result import Phase, Result
 from mosp.models.schedule import Schedule
-from mosp.solvers.options import Options
-from mosp.solvers.search import finite
+from mosp.solvers.portfolio.options import Options
+from mosp.solvers.portfolio.search import finite
 
 from .attempt import Attempt
 from .changes import Change, changed_shop, into_changed, into_present, why_impossible

@@ -11,7 +11,7 @@ from mosp.bench import running, trials
 from mosp.bench.cases import generate_cases, make_case
 from mosp.bench.trials import Trial, measure
 from mosp.bench.worker_pool import stamped
-from mosp.solvers.options import Options
+from mosp.solvers.portfolio.options import Options
 
 # In the order 12 the flow is 7 and the tardiness 2; in the order 21 they are 8 and 0.
 SHOP = mosp.Instance([[2], [3]], name="a", due_dates=[5, 3], objective="flow")

@@ -8,7 +8,7 @@ from mosp import Downtime, Instance, generate
 from mosp.bench.cases import make_case
 from mosp.bench.trials import Trial, measure
 from mosp.models.in_ticks.grid import Grid
-from mosp.solvers.options import Options
+from mosp.solvers.portfolio.options import Options
 
 pytest.importorskip("pyjobshop", reason="needs benchmarks/requirements.txt")
 peer = pytest.importorskip("mosp.benchmarks.peer", reason="the scripts need an editable install")

@@ -13,7 +13,7 @@ from mosp.bench.known_bounds import read_known
 from mosp.bench.rows import Row
 from mosp.bench.trials import measure
 from mosp.solvers.hybrid import TECHNIQUES
-from mosp.solvers.options import Options
+from mosp.solvers.portfolio.options import Options
 
 script = pytest.importorskip("mosp.benchmarks.script", reason="the scripts need an editable install")
 needs_peer = pytest.mark.skipif(not find_spec("pyjobshop"), reason="needs benchmarks/requirements.txt")

@@ -71,7 +71,7 @@ def test_a_file_that_is_open_in_excel_is_written_under_another_name(mosp_cli, tm
 
 SIGNAL_IN_CP_SAT = """
 import os, signal, sys, threading, mosp
-from mosp.solvers.search import Search
+from mosp.solvers.portfolio.search import Search
 sent, prove = [], Search.prove_by_solver
 def first_bound(*arguments):
     if not sent:

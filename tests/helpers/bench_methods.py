@@ -16,7 +16,7 @@ from mosp.models.errors import InputError
 from mosp.models.instance import Instance
 from mosp.models.result import Aim, Result
 from mosp.models.schedule import Operation, Schedule
-from mosp.solvers.options import Options
+from mosp.solvers.portfolio.options import Options
 
 
 def solver_proof(instance, bound, aims=("makespan",), kept=()):

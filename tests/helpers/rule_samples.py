@@ -6,7 +6,7 @@ from datetime import datetime
 from mosp import Clock, Crew, Downtime, Hours, Instance, Operation, Schedule
 from mosp.models.source import Noun, Source
 from mosp.solvers.methods import run
-from mosp.solvers.options import Options
+from mosp.solvers.portfolio.options import Options
 
 
 def bounded(instance, schedule):

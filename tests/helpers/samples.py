@@ -9,7 +9,7 @@ from mosp.models.instance import Instance
 from mosp.models.problem import Downtime
 from mosp.models.schedule import Operation, Schedule
 from mosp.solvers.methods import run
-from mosp.solvers.options import Options
+from mosp.solvers.portfolio.options import Options
 
 AWKWARD_NAMES = [
     "</script><script>document.title='run'</script>",

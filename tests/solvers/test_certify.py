@@ -16,7 +16,7 @@ from mosp.models.instance import Instance
 from mosp.models.schedule import Operation, Schedule
 from mosp.reports.outputs import write_outputs
 from mosp.solvers.certify import certify, certify_swarm
-from mosp.solvers.options import Options
+from mosp.solvers.portfolio.options import Options
 
 OPTIONS = Options(time_limit=30, workers=1)
 SHOP = Instance([[3, 4], [2, 5]], name="shop")  # the optimum is 9

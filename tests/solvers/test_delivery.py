@@ -16,11 +16,11 @@ from mosp.instances.generators.families import generate
 from mosp.instances.reading import example
 from mosp.models.in_ticks.shop import Plan
 from mosp.solvers import first_plan
+from mosp.solvers.construction.dispatch import dispatch
 from mosp.solvers.delivery import result_of
-from mosp.solvers.dispatch import dispatch
-from mosp.solvers.native import cpsat
-from mosp.solvers.options import Options
-from mosp.solvers.search import Search
+from mosp.solvers.exact import cpsat_runner as cpsat
+from mosp.solvers.portfolio.options import Options
+from mosp.solvers.portfolio.search import Search
 
 # Its optimum lies above every arithmetic bound, so only CP-SAT can prove it.
 KNOT = [[661, 6, 333], [168, 489, 343], [171, 505, 324]]
@@ -92,7 +92,7 @@ def test_an_interrupt_in_any_phase_delivers_the_best_schedule(phase, how):
 )
 def test_ctrl_c_prints_and_saves(command, phase, tmp_path, monkeypatch):
     program = (
-        "import os, signal, threading; from mosp import cli; from mosp.solvers.search import Search\n"
+        "import os, signal, threading; from mosp import cli; from mosp.solvers.portfolio.search import Search\n"
         "report, sent = Search._report, []\n"
         "def watch(search):\n"
         f"    if search._phase == {phase!r} and not sent:\n"

@@ -6,8 +6,8 @@ import pytest
 import mosp
 from mosp import Downtime, InputError, Instance
 from mosp.models.in_ticks.grid import Grid
-from mosp.solvers import dispatch
-from mosp.solvers.quick_dispatch import quick_dispatch
+from mosp.solvers.construction import dispatch
+from mosp.solvers.construction.quick_dispatch import quick_dispatch
 
 
 def test_the_quick_rule_is_feasible():

@@ -11,7 +11,7 @@ from mosp.instances.reading import example
 from mosp.models.checks.claims import false_claims
 from mosp.solvers.hybrid import TECHNIQUES
 from mosp.solvers.methods import run
-from mosp.solvers.options import Options
+from mosp.solvers.portfolio.options import Options
 
 SETTINGS = {
     "hybrid": {"method": "hybrid"},

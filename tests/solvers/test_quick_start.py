@@ -9,11 +9,11 @@ import brute
 import pytest
 
 import mosp
-from mosp.solvers import exhaustion
+from mosp.solvers.exact import branch_and_bound as exhaustion
 from mosp.solvers.first_plan import first_plan
 from mosp.solvers.methods import KERNELS, checked_options
 from mosp.solvers.native.loading import is_loaded
-from mosp.solvers.search import Search
+from mosp.solvers.portfolio.search import Search
 
 LOADED = """
 import json, sys, mosp, mosp.solvers.hybrid

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from mosp.models.in_ticks.grid import Grid
 from mosp.models.result import Proof
 from mosp.models.times import exact
-from mosp.solvers.search import Search
+from mosp.solvers.portfolio.search import Search
 
 from .easier_shop import EasierShop, Supply
 from .queue import Queue

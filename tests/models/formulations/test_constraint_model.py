@@ -8,7 +8,7 @@ from mosp.models.formulations.constraint_model import ShopModel
 from mosp.models.formulations.symmetry import canonical, mirror_pair, twin_jobs
 from mosp.models.in_ticks.colouring import is_pool
 from mosp.models.in_ticks.grid import Grid
-from mosp.solvers.dispatch import dispatch
+from mosp.solvers.construction.dispatch import dispatch
 
 FORMULATIONS = ["intervals", "cumulative", "pairs"]
 

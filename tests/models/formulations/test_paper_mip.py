@@ -23,8 +23,8 @@ from mosp.models.in_ticks.grid import Grid
 from mosp.models.instance import Instance
 from mosp.models.problem import Downtime
 from mosp.models.schedule import Operation
-from mosp.solvers.dispatch import dispatch
-from mosp.solvers.mip import MAX_HORIZON, safe_bound
+from mosp.solvers.construction.dispatch import dispatch
+from mosp.solvers.exact.mip import MAX_HORIZON, safe_bound
 
 
 def tiny(seed):

@@ -12,15 +12,15 @@ import pytest
 import mosp
 from mosp import Clock, Downtime, Hours, Instance
 from mosp.models.checks.proofs import recheck
-from mosp.solvers.bins.assigning import Assignment
-from mosp.solvers.bins.bound import raise_bound_by_bins
-from mosp.solvers.bins.packer import Packer
-from mosp.solvers.bins.pricing import Bin, best_filling
-from mosp.solvers.bins.unlike_machines import UnlikeMachines
+from mosp.solvers.bounds.bin_packing.bound import raise_bound_by_bins
+from mosp.solvers.bounds.bin_packing.pricing import Bin, best_filling
+from mosp.solvers.decomposition.assignment.assigning import Assignment
+from mosp.solvers.decomposition.assignment.engine import UnlikeMachines
+from mosp.solvers.decomposition.shift_packing.packer import Packer
 from mosp.solvers.delivery import result_of
 from mosp.solvers.first_plan import first_plan
 from mosp.solvers.methods import checked_options, run
-from mosp.solvers.search import NO_PLAN, Search
+from mosp.solvers.portfolio.search import NO_PLAN, Search
 
 OPTIONS = checked_options("hybrid", workers=1)
 # Each machine is quick for one long job and slow for the other two, which no weights on machines can show.
@@ -121,7 +121,7 @@ def test_what_is_assigned_and_sequenced_is_feasible():
     for seed in range(40):
         shop = brute.tiny(seed, rules=("unlike machines", "hours")[: 1 + seed % 2], running=seed % 3 == 0)
         search = Search(shop, OPTIONS)
-        if search.shop.rules and search.shop.rules.on_machines:
+        if search.shop.rules.on_machines:
             UnlikeMachines(search).play_a_round(lambda: False)
             if search.value < NO_PLAN:
                 result, taken = result_of(search, "hybrid"), taken + 1

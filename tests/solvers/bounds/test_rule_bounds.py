@@ -18,9 +18,9 @@ from mosp.models.checks.proofs import recheck
 from mosp.models.in_ticks.grid import Grid
 from mosp.solvers.bounds import changeovers, routes, supply
 from mosp.solvers.bounds.arithmetic import all_proofs, prove_bounds
-from mosp.solvers.bounds.margins import margins_of
-from mosp.solvers.options import Options
-from mosp.solvers.search import Search
+from mosp.solvers.bounds.heads_and_tails import margins_of
+from mosp.solvers.portfolio.options import Options
+from mosp.solvers.portfolio.search import Search
 
 MORNING = Clock("minutes", datetime(2026, 12, 21, 8))
 

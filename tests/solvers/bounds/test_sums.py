@@ -11,8 +11,8 @@ from mosp import Crew, Downtime, Instance
 from mosp.models.checks.bounds.sums import recheck_sum, shown_by
 from mosp.models.in_ticks.grid import Grid
 from mosp.solvers.bounds.summed.sums import prove_sum_bounds, sum_proofs
-from mosp.solvers.options import Options
-from mosp.solvers.search import Search
+from mosp.solvers.portfolio.options import Options
+from mosp.solvers.portfolio.search import Search
 
 AIMS = ("flow", "tardiness", "late")
 

@@ -20,17 +20,17 @@ from mosp.models.in_ticks.census import Census, Kind
 from mosp.models.in_ticks.grid import Grid
 from mosp.models.instance import Instance
 from mosp.models.problem import Downtime
-from mosp.solvers.counting import strategy as counting
-from mosp.solvers.counting.cheapest_routes import Routes
-from mosp.solvers.counting.flow_search import branch
-from mosp.solvers.counting.negotiation import Negotiation
-from mosp.solvers.counting.pool_splitting import plan_of, split_into_plan
-from mosp.solvers.counting.pricing import Pricing
-from mosp.solvers.counting.tightness import tightness
+from mosp.solvers.construction.dispatch import dispatch
+from mosp.solvers.decomposition.job_types import strategy as counting
+from mosp.solvers.decomposition.job_types.cheapest_routes import Routes
+from mosp.solvers.decomposition.job_types.flow_search import branch
+from mosp.solvers.decomposition.job_types.negotiation import Negotiation
+from mosp.solvers.decomposition.job_types.pool_splitting import plan_of, split_into_plan
+from mosp.solvers.decomposition.job_types.pricing import Pricing
+from mosp.solvers.decomposition.job_types.tightness import tightness
 from mosp.solvers.delivery import result_of
-from mosp.solvers.dispatch import dispatch
-from mosp.solvers.options import Options
-from mosp.solvers.search import Search
+from mosp.solvers.portfolio.options import Options
+from mosp.solvers.portfolio.search import Search
 
 # Each stage alone could end by 10, and each job by 8; yet nothing ends before 11.
 AWKWARD = Instance([[5, 3]] * 8, machines=[5, 3])
@@ -104,7 +104,7 @@ def test_prices_never_pass_the_optimum_and_are_rechecked(solved):
 
 
 def test_prices_on_some_stages_alone_are_rechecked(solved, monkeypatch):
-    monkeypatch.setattr("mosp.solvers.counting.pricing.FEW_MOVES", 0)
+    monkeypatch.setattr("mosp.solvers.decomposition.job_types.pricing.FEW_MOVES", 0)
     partial = 0
     for instance, best in solved[:60]:
         result = priced(instance)
@@ -276,7 +276,9 @@ def test_a_small_network_needs_neither_numba_nor_cp_sat():
         "import sys, mosp; result = mosp.solve(mosp.Instance([[5, 3]] * 8, machines=[5, 3]));"
         "print(result.status, result.proof['kind'], {'numba', 'ortools.sat'} & set(sys.modules))"
     )
-    patient = "import mosp.solvers.counting.strategy as counting; counting.HEAD_START_SECONDS = 30;"
+    patient = (
+        "import mosp.solvers.decomposition.job_types.strategy as counting; counting.HEAD_START_SECONDS = 30;"
+    )
     output = subprocess.run([sys.executable, "-c", patient + code], capture_output=True, text=True).stdout
     assert output == "optimal prices set()\n"
 

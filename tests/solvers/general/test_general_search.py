@@ -6,17 +6,17 @@ import pytest
 
 import mosp
 from mosp import InputError, Instance
+from mosp.solvers.construction import list_scheduling as construction
+from mosp.solvers.construction.priority_rules import workspace
+from mosp.solvers.construction.tables import blank_timing, opening_state, tables_of
+from mosp.solvers.exact.cpsat_tuning import formulation_for
+from mosp.solvers.exact.with_rules import stated_model
 from mosp.solvers.first_plan import first_plan
-from mosp.solvers.general import construction
-from mosp.solvers.general.arena import Arena
-from mosp.solvers.general.exact import stated_model
-from mosp.solvers.general.local_search import LocalSearch
-from mosp.solvers.general.particles import RecipeSwarm
-from mosp.solvers.general.recipes import workspace
-from mosp.solvers.general.tables import blank_timing, opening_state, tables_of
-from mosp.solvers.native.cpsat_tuning import formulation_for
-from mosp.solvers.options import Options
-from mosp.solvers.search import NO_PLAN, Search
+from mosp.solvers.local_search.general.arena import Arena
+from mosp.solvers.local_search.general.local_search import LocalSearch
+from mosp.solvers.local_search.general.particles import RecipeSwarm
+from mosp.solvers.portfolio.options import Options
+from mosp.solvers.portfolio.search import NO_PLAN, Search
 
 MIXES = [
     ("order", "travel", "crew"),

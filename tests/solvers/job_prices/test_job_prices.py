@@ -11,10 +11,11 @@ from pressed import pressed
 from mosp import Crew, Instance, Operation
 from mosp.models.checks.bounds import job_prices as recheck
 from mosp.models.checks.bounds.sums import recheck_sum, shown_by
-from mosp.solvers.job_prices import campaign, certificate, sizing
-from mosp.solvers.job_prices.pricing import JobPrices
-from mosp.solvers.options import Options
-from mosp.solvers.search import Search
+from mosp.solvers.bounds.lagrangian import certificate, sizing
+from mosp.solvers.bounds.lagrangian import dual_ascent as campaign
+from mosp.solvers.bounds.lagrangian.engine import JobPrices
+from mosp.solvers.portfolio.options import Options
+from mosp.solvers.portfolio.search import Search
 
 AIMS = ("flow", "tardiness", "late")
 CROWDED = Instance([[4, 2], [1, 3], [2, 2]], [0, 0, 1], [1, 1], weights=[1, 2, 1], objective="flow")

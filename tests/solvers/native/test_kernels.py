@@ -11,9 +11,9 @@ import pytest
 import mosp
 
 PROGRAM = (
-    "from mosp.solvers.swarm.decoders import append\n"
-    "from mosp.solvers.swarm.flat_shop import Shop, ints, layout_of, timing_for\n"
-    "layout = layout_of(Shop([[3, 4]], [1], [[()], [()]]))\n"
+    "from mosp.solvers.local_search.plain.decoders import append\n"
+    "from mosp.solvers.local_search.plain.flat_shop import Shop, ints, layout_of, timing_for\n"
+    "layout = layout_of(Shop.of_table([[3, 4]], [1], [[()], [()]]))\n"
     "print(append(layout, ints([0, 1]), timing_for(layout)), sum(append.stats.cache_hits.values()))"
 )
 

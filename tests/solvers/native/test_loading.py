@@ -10,8 +10,8 @@ import pytest
 import mosp
 from mosp.solvers.native import loading
 from mosp.solvers.native.cpus import cpu_quotas
-from mosp.solvers.options import Options
-from mosp.solvers.search import Search
+from mosp.solvers.portfolio.options import Options
+from mosp.solvers.portfolio.search import Search
 
 KNOT = [[7, 1, 4], [2, 5, 4], [2, 6, 3]]  # the optimum is 14, and the bounds give 12
 EVERY_PATH = f"""

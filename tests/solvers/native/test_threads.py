@@ -7,8 +7,8 @@ import pytest
 
 from mosp import Instance
 from mosp.solvers.native import threads
-from mosp.solvers.options import Options
-from mosp.solvers.search import Search
+from mosp.solvers.portfolio.options import Options
+from mosp.solvers.portfolio.search import Search
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")

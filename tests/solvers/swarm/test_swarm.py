@@ -10,15 +10,15 @@ from mosp import Instance
 from mosp.instances.generators.families import generate
 from mosp.instances.reading import example
 from mosp.models.in_ticks.grid import Grid
+from mosp.solvers.local_search.plain import decoders
+from mosp.solvers.local_search.plain.annealing import Annealing
+from mosp.solvers.local_search.plain.beam import _select
+from mosp.solvers.local_search.plain.ending import Ending
+from mosp.solvers.local_search.plain.flat_shop import layout_of, plan_of, timing_for
+from mosp.solvers.local_search.plain.lns import Rebuilding
+from mosp.solvers.local_search.plain.particles import move, rank_order
 from mosp.solvers.native.arrays import blank, ints
 from mosp.solvers.native.kernels import kernel
-from mosp.solvers.swarm import decoders
-from mosp.solvers.swarm.annealing import Annealing
-from mosp.solvers.swarm.beam import _select
-from mosp.solvers.swarm.ending import Ending
-from mosp.solvers.swarm.flat_shop import layout_of, plan_of, timing_for
-from mosp.solvers.swarm.gap_rebuilding import Rebuilding
-from mosp.solvers.swarm.particles import move, rank_order
 
 PAPER_KEYS = [
     *(0.859, 0.600, 0.022, 0.393, 0.800, 0.326, 0.963, 0.984, 0.751, 0.149),

@@ -8,9 +8,9 @@ import pytest
 import mosp
 from mosp import Instance, Operation
 from mosp.solvers.delivery import result_of
-from mosp.solvers.options import Options
-from mosp.solvers.search import Search
-from mosp.solvers.tidying.tidy import tidy
+from mosp.solvers.portfolio.options import Options
+from mosp.solvers.portfolio.search import Search
+from mosp.solvers.postprocess.tidy import tidy
 
 
 def could_start_sooner(shop, schedule):

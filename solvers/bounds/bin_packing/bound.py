@@ -1,0 +1,95 @@
+"""The `bins` bound: a stage's operations cannot be packed, each in one piece, into its machines' time."""
+
+from collections import Counter
+from collections.abc import Callable
+
+from mosp.models.result import Proof
+from mosp.solvers.bounds.heads_and_tails import Margins, margins_of
+from mosp.solvers.bounds.machine_weights import least_weighted, weightings
+from mosp.solvers.bounds.witnesses import bins_proof
+from mosp.solvers.native.loading import LINEAR_SOLVERS, load_ortools
+from mosp.solvers.portfolio.search import Search
+
+from .stretches import stretches_of
+
+MOST_OPERATIONS = 150  # at the stage; the programme has a row for each
+MOST_CELLS = (
+    3_000_000  # operations times the ticks of all bins, which is the work of one round and of `verify`
+)
+
+
+def raise_bound_by_bins(search: Search, seconds: float) -> None:
+    """By each stage in turn, the busiest first."""
+    shop, end, margins = search.shop, search.seconds + seconds, margins_of(search.shop)
+    if not margins or "bounds" in search.options.without:
+        return
+    loads = [
+        sum(column) / count
+        for column, count in zip(zip(*shop.times, strict=True), shop.machines, strict=True)
+    ]
+    for stage in sorted(range(len(loads)), key=loads.__getitem__, reverse=True):
+        if not search.over and (bins := StageBins(search, stage, margins)).can_be_priced:
+            bins.raise_bound(search.bound + 1, lambda: search.over or search.seconds > end)
+
+
+class StageBins:
+    def __init__(self, search: Search, stage: int, margins: Margins) -> None:
+        self._search, self._stage, shop = search, stage, search.shop
+        self._operations = sorted(shop.by_stage[stage], key=margins.head.__getitem__, reverse=True)
+        self._heads = [margins.head[item] for item in self._operations]
+        self._tail = min((margins.tail[item] for item in self._operations), default=0)
+        self._enough = search.value  # the least end against which no prices were found
+
+    @property
+    def can_be_priced(self) -> bool:
+        shop, count = self._search.shop, len(self._operations)
+        if not 1 < count <= MOST_OPERATIONS or (shop.rules and self._stage in shop.rules.pauses):
+            return False
+        stretches = stretches_of(shop, self._stage, min(self._search.value, self._search.grid.horizon))
+        return (
+            len(stretches) > 1 and count * sum(item.closes - item.opens for item in stretches) <= MOST_CELLS
+        )
+
+    def raise_bound(self, likely: int, give_up: Callable[[], bool]) -> None:
+        """As far as it goes, in growing steps from the end that the stage `likely` allows."""
+        search, step, end = self._search, 1, likely - 1
+        while search.bound < (enough := min(self._enough, search.value, search.grid.horizon + 1)):
+            if give_up() or not load_ortools(search, LINEAR_SOLVERS):
+                return
+            end = min(max(end, search.bound), enough - 1)
+            if proof := self._proof_against(end, give_up):
+                search.prove(end + 1, proof)
+                end = min(end + step, (end + enough) // 2)
+            elif not give_up():
+                self._enough, end = end, max(end - step, (search.bound + end) // 2)
+            step *= 2
+
+    def _proof_against(self, end: int, give_up: Callable[[], bool]) -> Proof | None:
+        from .pricing import Bin, excluding_prices
+
+        shop = self._search.shop
+        rows = [
+            [shop.length_on(item, machine) for machine in range(shop.machines[self._stage])]
+            for item in self._operations
+        ]
+        usable = [
+            [length * (length - shop.length[item] <= self._slack(shop.job_of[item], end)) for length in row]
+            for item, row in zip(self._operations, rows, strict=True)
+        ]
+        bins: Counter[Bin] = Counter()
+        for opens, closes, machine in stretches_of(shop, self._stage, end - self._tail):
+            rooms = [max(closes - max(opens, head), 0) for head in self._heads]
+            lengths = [row[machine] * (row[machine] <= room) for row, room in zip(usable, rooms, strict=True)]
+            if any(lengths):
+                bins[Bin(tuple(lengths), tuple(rooms))] += 1
+        guess = [max(worth, 1) for worth in least_weighted(rows, next(weightings(rows)))]
+        prices = excluding_prices(bins, guess, give_up)
+        if prices is None:
+            return None
+        by_job = dict(sorted(zip(map(shop.job_of.__getitem__, self._operations), prices, strict=True)))
+        return bins_proof(self._search.grid, self._stage, by_job, end + 1)
+
+    def _slack(self, job: int, end: int) -> int:
+        """By how much a slower machine may hold it up."""
+        shop = self._search.shop
+        return end - shop.releases[job] - shop.work[job]

@@ -1,0 +1,93 @@
+"""Heads and tails: what a job's order of stages and its travel put before and after each operation."""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
+
+from mosp.models.in_ticks.shop import Shop
+
+# Of two visits of one job, over all jobs. Past this, following the order takes too long.
+MOST_PAIRS = 4_000_000
+
+
+class Margins(NamedTuple):
+    head: list[int]  # by operation: it starts no sooner
+    tail: list[int]  # by operation: its job goes on for at least this long after it
+
+
+class Side(NamedTuple):
+    """The visits that must come on one side of a visit, by their place in the job, and their least travel."""
+
+    visits: list[int]
+    travel: int
+
+
+def margins_of(shop: Shop) -> Margins | None:
+    """None if the shop is too large."""
+    ready = [ready_time(shop, job) for job in range(shop.jobs)]
+    margins = Margins([ready[job] for job in shop.job_of], [0] * shop.size)
+    rules = shop.rules
+    if not rules or not rules.before:
+        return margins
+    if sum(len(own) ** 2 for own in shop.by_job) > MOST_PAIRS:
+        return None
+
+    @cache
+    def sides(stages: tuple[int, ...], earlier: tuple[int, ...]) -> list[tuple[Side, Side]]:
+        return _sides(stages, earlier, rules.travel)
+
+    for own in filter(None, shop.by_job):
+        span = slice(own[0], own[-1] + 1)
+        length = shop.length[span].__getitem__
+        shape = sides(tuple(shop.stage_of[span]), earlier_visits(shop, own))
+        for operation, (before, after) in zip(own, shape, strict=True):
+            margins.head[operation] += sum(map(length, before.visits)) + before.travel
+            margins.tail[operation] = sum(map(length, after.visits)) + after.travel
+    return margins
+
+
+def ready_time(shop: Shop, job: int) -> int:
+    """The job's release, or when it can have come from its last fixed work."""
+    rules = shop.rules
+    if not rules or not rules.travel or job not in rules.last_visit:
+        return shop.releases[job]
+    stage, end = rules.last_visit[job]
+    walk = min((rules.travel[stage][shop.stage_of[operation]] for operation in shop.by_job[job]), default=0)
+    return max(shop.releases[job], end + walk)
+
+
+def earlier_visits(shop: Shop, own: list[int]) -> tuple[int, ...]:
+    """For each of a job's operations, a bit for each of them that it is told to follow."""
+    if not shop.rules or not shop.rules.before:
+        return (0,) * len(own)
+    before, first = shop.rules.before, own[0]
+    return tuple([sum([1 << (other - first) for other in before[operation]]) for operation in own])
+
+
+def _sides(
+    stages: tuple[int, ...], earlier: tuple[int, ...], travel: Sequence[Sequence[int]]
+) -> list[tuple[Side, Side]]:
+    """Each visit before this one must be left for another, and each visit after it must be reached."""
+    places, masks = range(len(stages)), list(earlier)
+    for via in places:
+        masks = [mask | masks[via] if mask >> via & 1 else mask for mask in masks]
+    before = [[other for other in places if mask >> other & 1] for mask in masks]
+    after: list[list[int]] = [[] for _ in places]
+    for place in places:
+        for other in before[place]:
+            after[other].append(place)
+    if not travel:
+        return [(Side(first, 0), Side(then, 0)) for first, then in zip(before, after, strict=True)]
+    later = [sum(1 << other for other in others) for others in after]
+    ways_out: list[list[int]] = [[] for _ in places]
+    ways_in: list[list[int]] = [[] for _ in places]
+    for first in places:
+        for then in places:
+            if first != then and not masks[first] >> then & 1 and not later[first] & masks[then]:
+                ways_out[first].append(travel[stages[first]][stages[then]])
+                ways_in[then].append(travel[stages[first]][stages[then]])
+    leave, reach = ([min(walks, default=0) for walks in ways] for ways in (ways_out, ways_in))
+    return [
+        (Side(first, sum(map(leave.__getitem__, first))), Side(then, sum(map(reach.__getitem__, then))))
+        for first, then in zip(before, after, strict=True)
+    ]

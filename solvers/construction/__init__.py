@@ -1,0 +1,1 @@
+"""Building a plan from nothing, and the decoder that places one operation under every rule."""

@@ -1,0 +1,1 @@
+"""Engines that solve an easier part of a special shop first."""

@@ -1,0 +1,1 @@
+"""Unrelated machines: assign the operations first, and sequence them second."""

@@ -1,0 +1,1 @@
+"""Short shifts: the makespan as bin packing."""

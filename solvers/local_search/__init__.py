@@ -1,0 +1,1 @@
+"""The particle swarms and the local searches that improve their plans, compiled by numba."""

@@ -1,0 +1,1 @@
+"""What runs the engines, and the state that they share."""
