@@ -92,7 +92,8 @@ def test_an_interrupt_in_any_phase_delivers_the_best_schedule(phase, how):
 )
 def test_ctrl_c_prints_and_saves(command, phase, tmp_path, monkeypatch):
     program = (
-        "import os, signal, threading; from mosp import cli; from mosp.solvers.portfolio.search import Search\n"
+        "import os, signal, threading; from mosp import cli\n"
+        "from mosp.solvers.portfolio.search import Search\n"
         "report, sent = Search._report, []\n"
         "def watch(search):\n"
         f"    if search._phase == {phase!r} and not sent:\n"

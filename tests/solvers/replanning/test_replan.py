@@ -89,7 +89,7 @@ def test_an_old_result_is_moved_onto_the_new_clock():
 def test_it_agrees_with_brute_force(method):
     for seed in range(60):
         shop = brute.tiny(seed, downtime=True)
-        before = only(shop, range(max(1, shop.jobs - 1)), downtime=())
+        before = only(shop, range(max(1, len(shop.times) - 1)), downtime=())
         old = mosp.solve(before, "exact", workers=1)
         now = random.Random(seed).randint(0, old.makespan)
         hit = [item for item in old.schedule if "downtime" in {v.kind for v in mosp.check(shop, [item])}]

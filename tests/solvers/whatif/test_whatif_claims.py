@@ -39,7 +39,7 @@ def tiny(seed):
     """Jobs arrive together, and are more than some stage's machines, so that a machine can matter."""
     for draw in range(100 * seed, 100 * seed + 100):
         shop = brute.tiny(draw, objective=OBJECTIVES[seed % len(OBJECTIVES)], running=seed % 3 == 0, most=4)
-        if min(shop.machines) < shop.jobs and max(shop.machines) == 2:
+        if min(shop.machines) < len(shop.times) and max(shop.machines) == 2:
             return shop if shop.fixed else replace(shop, releases=[time // 4 for time in shop.releases])
     raise AssertionError("no such shop was drawn")
 
