@@ -174,6 +174,11 @@ class Problem:
         """What to minimise, in order of rank."""
         return self.objective or (("makespan", "tardiness") if self.due_dates else ("makespan",))
 
+    @property
+    def working_crews(self) -> list[Crew]:
+        """The crews that solvers know. One with no stage constrains nothing, and is last in `crews`."""
+        return [crew for crew in self.crews if crew.stages]
+
     def machine_name(self, stage: str, machine: int) -> str:
         """Its own name, or else its number."""
         names = self.machine_names.get(stage, ())

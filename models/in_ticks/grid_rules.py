@@ -24,7 +24,7 @@ def rules_of(instance: Instance, ticks: Ticks, shop: Shop, calendars: Calendars)
     family, changeover = _changeovers(instance, ticks, stages)
     pausing = [stages[stage] for stage in instance.pause if calendars.closed[stages[stage]]]
     crews = []
-    for crew in instance.crews:
+    for crew in instance.working_crews:
         busy = [max(ticks.tick(item.end), 0) for item in fixed if item.stage in crew.stages]
         people = min(crew.size, sum(instance.machines[stages[stage]] for stage in crew.stages))
         crews.append(sorted(busy + [0] * people)[len(busy) :])
@@ -46,7 +46,9 @@ def rules_of(instance: Instance, ticks: Ticks, shop: Shop, calendars: Calendars)
         ],
         last_visit={jobs[item.job]: (stages[item.stage], ticks.tick(item.end)) for item in fixed},
         crew_of={
-            stages[stage]: number for number, crew in enumerate(instance.crews) for stage in crew.stages
+            stages[stage]: number
+            for number, crew in enumerate(instance.working_crews)
+            for stage in crew.stages
         },
         crews=crews,
         pauses={stage: calendars.closed[stage] for stage in pausing},

@@ -92,7 +92,7 @@ def _owners(market: Market) -> list[Proof]:
             {"stage": instance.stage_names[stage], "machines": [machine + 1 for machine in machines]}
             for stage, machines in market.pools
         ),
-        *({"crew": crew.name} for crew in instance.crews),
+        *({"crew": crew.name} for crew in instance.working_crews),
     ]
 
 

@@ -72,7 +72,7 @@ def _busiest_first(easier: EasierShop) -> list[Server]:
     ]
     servers += [
         Server("crew", crew.name, easier.crew_stages(number), easier.people(number))
-        for number, crew in enumerate(instance.crews)
+        for number, crew in enumerate(instance.working_crews)
     ]
     work = [sum(column) for column in zip(*easier.times, strict=True)]
     return sorted(servers, key=lambda server: -server.supply.end_of(sum(work[at] for at in server.stages)))
