@@ -39,25 +39,31 @@ def _compiled(function: Callable[..., Returned], cached: bool, **settings: Any) 
     # the constants that it reads or the fields of its arguments. Stale code can crash the process.
     function.__qualname__ += f"_{source_digest()}"
     settings |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    try:
-        compiled = numba.njit(cache=cached, **settings)(function)
-    except RuntimeError:  # neither the install nor the user's cache folder can be written
-        return cast(Callable[..., Returned], numba.njit(**settings)(function))
+    compiled = numba.njit(**settings)(function)
     if cached:
-        compiled._cache = _ForgivingCache(compiled._cache, function)
+        compiled._cache = _ForgivingCache(function)
     return cast(Callable[..., Returned], compiled)
 
 
 class _ForgivingCache:
-    """numba's cache, except that a damaged file or a full disk only costs the time to compile again."""
+    """numba's cache, except that it may be read-only, and a damaged file or a full disk is only a miss."""
 
-    def __init__(self, cache: Any, function: Callable[..., object]) -> None:
-        self._cache, self._function = cache, function
+    def __init__(self, function: Callable[..., object]) -> None:
+        from numba.core import caching
+
+        self._function = function
+        try:
+            self._cache: Any = caching.FunctionCache(function)
+        except RuntimeError:  # neither the install nor the user's cache folder can be written
+            self._cache = caching.NullCache()
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._cache, name)
 
     def load_overload(self, *arguments: Any) -> Any:
+        with suppress(Exception):
+            if found := _preferred_cache(self._function).load_overload(*arguments):
+                return found
         try:
             return self._cache.load_overload(*arguments)
         except Exception:  # a broken pickle can raise anything
@@ -75,3 +81,15 @@ class _ForgivingCache:
         for file in Path(self._cache.cache_path).glob(f"{module}.*.nb[ic]"):
             if source_digest() not in file.name:
                 file.unlink()
+
+
+def _preferred_cache(function: Callable[..., object]) -> Any:
+    """The cache in NUMBA_CACHE_DIR, or else beside the install. numba skips it if it cannot write there."""
+    from numba.core import caching, config
+
+    chosen, in_tree, *_ = caching.CompileResultCacheImpl._locator_classes
+    locator = type(
+        "Locator", (chosen if config.CACHE_DIR else in_tree,), {"ensure_cache_path": lambda _: None}
+    )
+    storage = type("Storage", (caching.CompileResultCacheImpl,), {"_locator_classes": [locator]})
+    return type("Cache", (caching.FunctionCache,), {"_impl_class": storage})(function)

@@ -25,9 +25,10 @@ def installed(tmp_path):
     return shutil.copytree(Path(mosp.__file__).parent, tmp_path / "mosp", ignore=left_out)
 
 
-def makespan_and_cache_hits(package):
-    environment = os.environ | {"PYTHONPATH": str(package.parent), "NUMBA_CACHE_DIR": ""}
-    return subprocess.check_output([sys.executable, "-P", "-c", PROGRAM], env=environment, text=True).split()
+def makespan_and_cache_hits(package, launcher=(), **variables):
+    environment = os.environ | {"PYTHONPATH": str(package.parent), "NUMBA_CACHE_DIR": ""} | variables
+    command = [*launcher, sys.executable, "-P", "-c", PROGRAM]
+    return subprocess.check_output(command, env=environment, text=True).split()
 
 
 def edit(path, old, new):
@@ -38,11 +39,24 @@ def edit(path, old, new):
 def test_a_change_in_any_file_that_a_kernel_is_made_from_recompiles_it(installed):
     assert makespan_and_cache_hits(installed) == ["8", "0"]
     assert makespan_and_cache_hits(installed) == ["8", "1"]
-    edit(installed / "solvers/swarm/flat_shop.py", "NEVER = 2**61", "NEVER = 0")
+    edit(installed / "solvers/local_search/plain/flat_shop.py", "NEVER = 2**61", "NEVER = 0")
     assert makespan_and_cache_hits(installed) == ["4", "0"]
     edit(installed / "models/in_ticks/shop.py", "import add", "import add  # in another folder")
     assert makespan_and_cache_hits(installed) == ["4", "0"]
     assert len(list(installed.rglob("*.nbi"))) == 1
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it needs chmod and setpriv")
+@pytest.mark.parametrize(("folder", "home"), [("", "."), ("", "../home"), ("cache", ".")])
+def test_a_read_only_cache_is_used(installed, folder, home):
+    variables = {
+        "NUMBA_CACHE_DIR": folder and str(installed / folder),
+        "XDG_CACHE_HOME": str(installed / home),
+    }
+    heeding_permissions = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
+    makespan_and_cache_hits(installed, **variables)
+    subprocess.run(["chmod", "-R", "a-w", installed], check=True)
+    assert makespan_and_cache_hits(installed, heeding_permissions, **variables) == ["8", "1"]
 
 
 @pytest.mark.parametrize("damage", ["index cut", "code cut", "unwritable"])
