@@ -12,6 +12,7 @@ from mosp.models.errors import InputError
 from .survey import ERROR_VALUE, UNKNOWN_FORMULA, Survey, related_parts
 
 _XLS_FORMULA, _XLS_END, _XLS_SHEET, _XLS_BOOLEAN_OR_ERROR = 0x06, 0x0A, 0x85, 0x205
+_XLS_FILE_PASS = 0x2F  # the bodies of the records after it are encrypted
 _XLS_CELLS = (_XLS_FORMULA, _XLS_BOOLEAN_OR_ERROR, 0xBD, 0xFD, 0x203, 0x204, 0x27E)
 _RESULT_IS_ERROR, _RESULT_IS_EMPTY, _EMPTY_TEXT_TOKEN = 2, 3, b"\x17\0"
 _XLSB_ROW, _XLSB_SHEET, _XLSB_MERGE = 0, 156, 176
@@ -28,7 +29,10 @@ def survey_xls(data: bytes) -> list[Survey]:
         if name is None:
             raise InputError("this is an Office file, but no workbook; save the table as .xlsx or .csv")
         stream = container.openstream(name).read()
-    starts = [unpack_from("<I", body)[0] for kind, body in _xls_records(stream, 0) if kind == _XLS_SHEET]
+    records = list(_xls_records(stream, 0))
+    if any(kind == _XLS_FILE_PASS for kind, _ in records):
+        raise InputError(PROTECTED)
+    starts = [unpack_from("<I", body)[0] for kind, body in records if kind == _XLS_SHEET]
     return [_xls_sheet(stream, start) for start in starts]
 
 

@@ -106,6 +106,11 @@ def test_an_unsaved_formula_is_refused_wherever_it_counts(load, rows):
         load(book(Lots=rows), machines="1,1")
 
 
+def test_a_password_on_an_xls_is_named():
+    with pytest.raises(InputError, match="protected by a password; save a copy without one"):
+        mosp.read(Path(__file__).with_name("protected.xls"))  # saved by LibreOffice, with the password "lots"
+
+
 def test_a_negative_time_cell_stays_negative(load):
     with pytest.raises(InputError, match="cannot be negative"):
         load(patched(book(Lots=[*ROWS[:2], ["A", time(12), time(1)]]), "<v>0.5</v>", "<v>-0.5</v>"))
