@@ -1,6 +1,8 @@
 """What the page can ask of the server. Whatever takes time is done off the server's own thread."""
 
 import asyncio
+import re
+import secrets
 from collections.abc import AsyncIterator, Collection
 from contextlib import asynccontextmanager
 from http import HTTPStatus
@@ -34,7 +36,7 @@ ACTUALS = "actuals"
 class Api:
     def __init__(self, store: Store, queue: Queue, port: int) -> None:
         self._store, self._queue, self._uploads = store, queue, Uploads()
-        self._cookie = f"mosp-{port}"  # browsers share cookies among ports, and two servers must not clash
+        self._cookie = f"mosp-{port}-"  # browsers share cookies among ports, and two servers must not clash
         self._readers = asyncio.Semaphore(READINGS_AT_ONCE)
 
     def routes(self) -> list[Route]:
@@ -63,7 +65,7 @@ class Api:
     async def earlier(self, request: Request) -> Response:
         """The page names those that it made: the cookie alone, which other ports get too, lists none."""
         ids = field(await form_of(request), "ids", list) or []
-        owned = (self._store.owned(str(id), self._secret(request)) for id in ids)
+        owned = (self._store.owned(str(id), self._cookies(request).values()) for id in ids)
         return answer({"workspaces": [listed(workspace) for workspace in owned if workspace]})
 
     async def create(self, request: Request) -> Response:
@@ -71,13 +73,18 @@ class Api:
             file = await run_in_threadpool(example_file, _one_of(example, EXAMPLES))
         else:
             file = await self._uploads.file(request)
-        owner = self._store.owner_for(self._secret(request))
+        # A browser cannot pick its secret. Two tabs may each get one at once, so each has its own cookie.
+        cookies = self._cookies(request)
+        owner = next(filter(self._store.owns_any, cookies.values()), None) or secrets.token_urlsafe(32)
         async with self._readers:
             workspace = await run_in_threadpool(Workspace, owner, file)
         self._store.add(workspace)
         response = await self._shown(workspace)
+        for name, secret in cookies.items():
+            if not self._store.owns_any(secret):
+                response.delete_cookie(name, path="/api")
         response.set_cookie(
-            self._cookie, owner, COOKIE_SECONDS, path="/api", httponly=True, samesite="strict"
+            self._cookie + owner[:8], owner, COOKIE_SECONDS, path="/api", httponly=True, samesite="strict"
         )
         return response
 
@@ -138,11 +145,12 @@ class Api:
             return await run_in_threadpool(downloads.chart, plan)
         return await run_in_threadpool(downloads.download, plan, kind, workspace.files[JOBS].name)
 
-    def _secret(self, request: Request) -> str:
-        return request.cookies.get(self._cookie, "")
+    def _cookies(self, request: Request) -> dict[str, str]:
+        own = re.compile(rf"{self._cookie}[\w-]+", re.ASCII)
+        return {name: secret for name, secret in request.cookies.items() if own.fullmatch(name)}
 
     def _workspace(self, request: Request) -> Workspace:
-        return self._store.get(request.path_params["workspace"], self._secret(request))
+        return self._store.get(request.path_params["workspace"], self._cookies(request).values())
 
     @asynccontextmanager
     async def _changing(self, request: Request) -> AsyncIterator[Workspace]:

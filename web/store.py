@@ -3,6 +3,7 @@
 import secrets
 import time
 from collections import deque
+from collections.abc import Collection
 from http import HTTPStatus
 
 from .refusal import Refusal
@@ -22,23 +23,21 @@ class Store:
         self._kept: dict[str, Workspace] = {}
         self._dropped: deque[tuple[str, str]] = deque(maxlen=REMEMBERED_DROPS)
 
-    def owner_for(self, cookie: str) -> str:
-        """A browser cannot pick its own secret: one that owns nothing here is replaced."""
-        is_known = any(_same(workspace.owner, cookie) for workspace in self._kept.values())
-        return cookie if is_known else secrets.token_urlsafe(32)
+    def owns_any(self, cookie: str) -> bool:
+        return any(_among(workspace.owner, [cookie]) for workspace in self._kept.values())
 
-    def get(self, id: str, cookie: str) -> Workspace:
+    def get(self, id: str, cookies: Collection[str]) -> Workspace:
         """Another browser's workspace is as unknown as one that never was."""
-        if workspace := self.owned(id, cookie):
+        if workspace := self.owned(id, cookies):
             workspace.used_at = time.time()
             return workspace
-        if any(id == own and _same(owner, cookie) for own, owner in self._dropped):
+        if any(id == own and _among(owner, cookies) for own, owner in self._dropped):
             raise Refusal(HTTPStatus.GONE, DROPPED)
         raise Refusal(HTTPStatus.NOT_FOUND, UNKNOWN)
 
-    def owned(self, id: str, cookie: str) -> Workspace | None:
+    def owned(self, id: str, cookies: Collection[str]) -> Workspace | None:
         workspace = self._kept.get(id)
-        return workspace if workspace and _same(workspace.owner, cookie) else None
+        return workspace if workspace and _among(workspace.owner, cookies) else None
 
     def add(self, workspace: Workspace) -> None:
         if sum(other.is_busy for other in self._kept.values()) >= MOST_WORKSPACES:
@@ -62,5 +61,5 @@ class Store:
         return dropped
 
 
-def _same(secret: str, given: str) -> bool:
-    return secrets.compare_digest(secret.encode(), given.encode(errors="replace"))
+def _among(secret: str, cookies: Collection[str]) -> bool:
+    return any(secrets.compare_digest(secret.encode(), given.encode(errors="replace")) for given in cookies)

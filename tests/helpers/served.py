@@ -23,22 +23,27 @@ def endless(jobs=60):
 
 
 class Client:
-    """One browser: it keeps its cookie."""
+    """One browser: it keeps its cookies."""
 
     def __init__(self, address):
-        self.place, self.cookie = urlsplit(address), ""
+        self.place, self.cookies = urlsplit(address), {}
 
     def connect(self):
         return http.client.HTTPConnection(self.place.hostname, self.place.port, timeout=PATIENCE)
 
     def ask(self, method, path, body=None, **headers):
         connection = self.connect()
-        headers = {"Cookie": self.cookie} | {name.replace("_", "-"): value for name, value in headers.items()}
+        cookies = "; ".join(map("=".join, self.cookies.items()))
+        headers = {"Cookie": cookies} | {name.replace("_", "-"): value for name, value in headers.items()}
         connection.request(method, path, json.dumps(body) if isinstance(body, dict) else body, headers)
         response = connection.getresponse()
         data = response.read()
         connection.close()
-        self.cookie = response.getheader("set-cookie", self.cookie).partition(";")[0]
+        for cookie in response.headers.get_all("set-cookie", ()):
+            name, _, value = cookie.partition(";")[0].partition("=")
+            self.cookies[name] = value
+            if "Max-Age=0" in cookie:
+                del self.cookies[name]
         is_json = response.getheader("content-type") == "application/json"
         return SimpleNamespace(
             status=response.status,

@@ -58,13 +58,22 @@ def test_another_site_may_link_to_the_page_and_nothing_else(client):
 
 
 def test_the_cookie_is_the_servers_own_choice_and_hidden_from_scripts(client):
-    client.cookie = f"mosp-{client.place.port}=chosen"
-    cookie = client.ask("POST", "/api/workspaces", LOTS).headers["set-cookie"]
-    name, secret = client.cookie.split("=")
-    assert name == f"mosp-{client.place.port}" and len(secret) >= 43
+    client.cookies = {f"mosp-{client.place.port}-chosen": "chosen"}
+    *_, cookie = client.ask("POST", "/api/workspaces", LOTS).headers.get_all("set-cookie")
+    ((name, secret),) = client.cookies.items()
+    assert name.startswith(f"mosp-{client.place.port}-") and len(secret) >= 43
     assert "HttpOnly" in cookie and "SameSite=strict" in cookie
     client.open()
-    assert client.cookie == f"{name}={secret}"
+    assert client.cookies == {name: secret}
+
+
+def test_two_tabs_whose_first_uploads_overlap_both_keep_their_work(client):
+    first = client.open()
+    second = "/api/workspaces/" + client.ask("POST", "/api/workspaces", LOTS, Cookie="").json["id"]
+    client.open()
+    assert [client.ask("GET", own).status for own in (first, second)] == [200, 200]
+    ids = [own.rpartition("/")[2] for own in (first, second)]
+    assert len(client.ask("POST", "/api/earlier", {"ids": ids}).json["workspaces"]) == 2
 
 
 def test_a_plan_is_served_only_to_the_browser_that_made_it(client, address):
