@@ -34,10 +34,10 @@ from mosp.models.fields.rule_fields import aims_named
 from mosp.models.instance import Instance
 from mosp.models.result import Result
 from mosp.models.times import show
-from mosp.reports.outputs import EXTENSIONS, check_outputs, write_outputs
+from mosp.reports.outputs import EXTENSIONS, check_capacity, check_outputs, write_outputs
 from mosp.reports.terminal.printing import note, print_json, print_result, print_table, say
 from mosp.reports.terminal.progress import live_progress, progress_bar
-from mosp.reports.wording import counted, elapsed, hint_story, percent
+from mosp.reports.wording import counted, elapsed, hint_story, percent, started
 from mosp.solvers.certify import Certificate, certify, certify_swarm, options_for
 from mosp.solvers.portfolio.options import Options
 from mosp.solvers.portfolio.search import ProgressCallback
@@ -124,6 +124,7 @@ def _judge_one(
     arguments: argparse.Namespace, instance: Instance, swarm: Options, options: Options, stop: threading.Event
 ) -> Outcome:
     """With a live line, the best schedule shown, and `-o`."""
+    check_capacity(instance, arguments.output)
     outcome: Outcome
     with live_progress(instance) as on_progress:
         if arguments.schedule:
@@ -243,6 +244,6 @@ def _row(outcome: Outcome) -> tuple[str | None, ...]:
         why = f"{show(outcome.excess)}{share} {'later' if aim.name == 'makespan' else 'more'} than {target}"
     if [each.name for each in best.aims] != ["makespan"] and outcome.verdict != "optimal":
         why = f"{aim.name}: {why}"
-    why += f"; work started before {show(best.now)} is kept" * bool(best.now)
+    why += f"; work {started(best.now)} {show(best.now)} is kept" * best.is_under_way
     why += " (interrupted)" * best.interrupted
     return (*head, show(value), show(aim.value), show(aim.lower_bound), elapsed(best.seconds), why)

@@ -170,11 +170,16 @@ class Result:
     def status(self) -> str:
         return self.aims[0].status
 
+    @property
+    def is_under_way(self) -> bool:
+        """Whether the bounds hold only from `now` on. Facts are fixed even when that is 0."""
+        return bool(self.now or self.actual)
+
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         when_present = {
             "clock": self.clock and self.clock.to_dict(),
-            "now": self.now or None,
+            "now": self.now if self.is_under_way else None,
             "actual": self.actual.to_list() or None,
             "changes": self.changes or None,
             "planned_with": self.planned_with or None,

@@ -4,9 +4,10 @@ import importlib.util
 import json
 import os
 from collections.abc import Callable, Sequence
+from itertools import chain
 from pathlib import Path
 
-from mosp.instances.files import PathLike, ensure_writable, write_atomically, write_errors
+from mosp.instances.files import PathLike, ensure_writable, errors_in, write_atomically, write_errors
 from mosp.models.errors import InputError
 from mosp.models.instance import Instance
 from mosp.models.result import Result
@@ -25,6 +26,16 @@ def check_outputs(paths: Sequence[PathLike], inputs: Sequence[PathLike | None] =
         ensure_writable(path)
         if os.path.isfile(path) and any(os.path.samefile(path, source) for source in sources):
             raise InputError(f"cannot write {path}: it is an input, and would be lost; choose another name")
+
+
+def check_capacity(instance: Instance, paths: Sequence[PathLike]) -> None:
+    """Raise now if a workbook could not hold a row for each operation, under its header."""
+    for path in paths:
+        if extension_of(path) == ".xlsx":
+            from mosp.instances.tables.xlsx_writing import check_rows
+
+            with errors_in(f"cannot write {path}"):
+                check_rows(1 + sum(map(bool, chain.from_iterable(instance.times))))
 
 
 def write_outputs(

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cache, partial
+from textwrap import TextWrapper
 
 from mosp.instances.tables.writing import Value, csv_bytes
 from mosp.instances.tables.xlsx_cells import Cell, Look, Styled, number_format
@@ -37,6 +38,8 @@ SCHEDULE_COLUMNS = 5
 TO_BE_TYPED = "#FFF6D6"
 NOT_LINKED = "This summary and the hand-outs do not follow edits to the other sheets."
 WRAPPED = Look(wraps=True)
+# Excel's tallest row shows about so many characters.
+PROSE = TextWrapper(1_500, expand_tabs=False, replace_whitespace=False, break_on_hyphens=False)
 
 
 def csv_file(instance: Instance, result: Result) -> bytes:
@@ -107,11 +110,11 @@ def _record(instance: Instance, result: Result, when: When) -> dict[str, Value]:
     """What the next replan needs to know, by its label."""
     aims = [aim.name for aim in result.aims]
     record: dict[str, Value] = {
-        REPLANNED_AT: when(result.now) if result.now else None,
+        REPLANNED_AT: when(result.now) if result.is_under_way else None,
         PLANNED_WITH: ", ".join(rules_named(instance)),
         AIMS: ", ".join(aims) if aims != ["makespan"] else None,
     }
-    return {label: value for label, value in record.items() if value}
+    return {label: value for label, value in record.items() if value not in (None, "")}
 
 
 def _downtime(instance: Instance, stops: list[Downtime], when: When) -> Iterator[Row]:
@@ -142,7 +145,7 @@ def _remarks(timeline: Timeline) -> dict[str, Mapping[Operation, Value]]:
     """The columns that only some shops have, by heading."""
     instance, result = timeline.instance, timeline.result
     columns: dict[str, Mapping[Operation, Value]] = {}
-    if result.now:
+    if result.is_under_way:
         columns["fixed"] = dict.fromkeys(filter(timeline.is_fixed, result.schedule), "yes")
     if "changeover" in instance.rules:
         columns["changeover"] = timeline.machine_time.changeover
@@ -201,9 +204,10 @@ def _summary(timeline: Timeline, notes: list[str], when: When) -> Iterator[Seque
 
 
 def _prose(label: str, sentences: list[str]) -> Iterator[Sequence[Cell]]:
-    """A row for each sentence."""
-    for number, sentence in enumerate(sentences):
-        yield [None if number else Styled(label, WRAPPED), Styled(sentence, WRAPPED)]
+    """A row for each sentence, or several for a very long one."""
+    parts = (part for text in sentences for part in PROSE.wrap(text))
+    for number, part in enumerate(parts):
+        yield [None if number else Styled(label, WRAPPED), Styled(part, WRAPPED)]
 
 
 def _machine(instance: Instance, item: Operation) -> Value:

@@ -14,7 +14,7 @@ from mosp.models.times import Time, show
 
 from .aims import AimWords
 from .lateness import lateness, waits_and_lateness
-from .wording import among, counted
+from .wording import among, counted, started
 
 MOST_SHOWN, MOST_DEPARTURES = 50, 10
 Findings = dict[str, Any]
@@ -35,9 +35,10 @@ def findings_of(instance: Instance, saved: Saved) -> Findings:
     faults = [] if violations else false_claims(instance, schedule, claims)
     jobs, names = [] if violations else stays(instance, schedule), [aim["name"] for aim in stated]
     values: Sequence[Time | None] = [None] * len(names) if violations else values_of(names, schedule, jobs)
-    replanned = claims.get("now", 0) > instance.now
+    has_new_facts = not set(facts) <= set(instance.actual)
+    replanned = has_new_facts or claims.get("now", 0) > instance.now
     aims = [_of_aim(instance, *pair, bool(faults), replanned) for pair in zip(stated, values, strict=True)]
-    if excused and not set(facts) <= set(instance.actual):  # then it is no schedule of the shop as given
+    if excused and has_new_facts:  # then it is no schedule of the shop as given
         aims = [aim | {"optimal": False} for aim in aims]
     waiting, late = waiting_of(jobs), None if violations else late_jobs(instance, jobs)
     return {
@@ -118,8 +119,8 @@ def _first_bound(
     if findings["proof"] == "solver":
         return [f"Its file states a lower bound of {bound}, {_hearsay(proof)}."]
     scope = f" in {words.label}" if words.aim != "makespan" or len(findings["aims"]) > 1 else ""
-    if findings["now"]:
-        scope += f" among plans that keep the work started before {_when(instance, findings['now'])}"
+    if instance.now or instance.fixed:
+        scope += f" among plans that keep the work {started(instance.now)} {_when(instance, instance.now)}"
     lines = [f"Lower bound {bound} rechecked. Its stated reason: {proof.get('reason', 'none')}."]
     return lines + [f"So the schedule is optimal{scope}."] * findings["optimal_from_now"]
 

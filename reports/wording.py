@@ -59,6 +59,11 @@ def moment(clock: Clock | None, time: Time) -> str:
     return clock.show(time) if clock and clock.origin else f"t={show(time)}"
 
 
+def started(now: Time) -> str:
+    """Nothing starts before 0, but a fact may start at it."""
+    return "started before" if now else "started by"
+
+
 def shop_size(instance: Instance) -> str:
     words, stages = instance.source, counted(len(instance.machines), "stage")
     return (
@@ -67,7 +72,7 @@ def shop_size(instance: Instance) -> str:
 
 
 def verdict(result: Result) -> str:
-    remarks = ["from here"] * bool(result.now) + ["interrupted"] * result.interrupted
+    remarks = ["from here"] * result.is_under_way + ["interrupted"] * result.interrupted
     remarks += [NOT_RECHECKED] * _is_on_trust(result, result.aims[0])
     return f"{result.status} ({', '.join(remarks)})" if remarks else result.status
 
@@ -156,10 +161,10 @@ def explanation(instance: Instance, result: Result) -> list[str]:
         )
     elif aside:
         sentences.append(f"The {makespan}")
-    if result.now:
+    if result.is_under_way:
         sentences.append(
             f"The verdict is for the best plan from {moment(clock, result.now)} on; "
-            "work that started before then is fixed."
+            f"work that {started(result.now)} then is fixed."
         )
     if result.interrupted:
         sentences.append("The search was interrupted; this is the best schedule that it had found.")

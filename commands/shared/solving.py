@@ -8,7 +8,7 @@ from mosp.api.arguments import aiming_at
 from mosp.api.solving import solve
 from mosp.models.instance import Instance
 from mosp.models.result import Result
-from mosp.reports.outputs import EXTENSIONS, check_outputs, write_outputs
+from mosp.reports.outputs import EXTENSIONS, check_capacity, check_outputs, write_outputs
 from mosp.reports.terminal.printing import note, print_json, print_result
 from mosp.reports.terminal.progress import live_progress
 
@@ -48,6 +48,7 @@ def input_files(arguments: argparse.Namespace) -> tuple[str | None, ...]:
 
 def deliver(arguments: argparse.Namespace, instance: Instance, solver: Callable[..., Result]) -> int:
     """Call `solver` with the flags, then save and print its result, Ctrl-C or not."""
+    check_capacity(instance, arguments.output)
     with stop_on_interrupt() as stop:
         with live_progress(instance) as on_progress:
             result = solver(**solver_settings(arguments), on_progress=on_progress, stop=stop)

@@ -6,11 +6,13 @@ from typing import NamedTuple
 from unicodedata import east_asian_width
 
 from mosp.instances.cells.escaping import to_cell
+from mosp.models.errors import InputError
 from mosp.models.times import decimals, show
 
 from .values import LAST_YEAR_ZERO, cell_text
 from .writing import Value, value_text
 
+MAX_CHARACTERS = 32_767  # as in Excel, which counts in UTF-16
 _DAY_ZERO, _DAY = datetime(1899, 12, 30), timedelta(days=1)
 _DIGITS_SHOWN = 11  # a number with no format of its own is rounded to fit so many
 _CAPITALS_FOR_A_DIGIT_MORE = 3
@@ -70,6 +72,7 @@ class Speller:
             width = len(show(value)) if isinstance(value, int | float) else _width_of_time(shown)
             return Spelled(f"{self._style(look, shown)}><v>{number}</v></c>", cell_text(value), width * scale)
         text = str(value_text(value, typed=True))
+        check_limit(len(text.encode("utf-16-le", "replace")) // 2, MAX_CHARACTERS, "characters in a cell")
         style = self._style(look, "", text != to_cell(text), self._is_form and text.startswith("# "))
         markup = f'{style} t="inlineStr"><is><t>{escape(text, quote=False)}</t></is></c>'
         return Spelled(markup, cell_text(text), _width(text) * scale)
@@ -93,6 +96,11 @@ class Speller:
             number = self.formats.setdefault(tuple(properties.items()), len(self.formats))
             self._attributes[key] = f' s="{number}"' if number else ""
         return self._attributes[key]
+
+
+def check_limit(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise InputError(f"xlsx holds {limit:,} {what}, not {count:,}; use .csv or .json")
 
 
 def number_format(value: Value) -> str:

@@ -16,14 +16,14 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 from xlsxwriter import Workbook
 
+from mosp.instances.files import errors_in
 from mosp.instances.garbage import collection_paused
-from mosp.models.errors import InputError
 
 from .table import column_letter
 from .workbook import FINGERPRINT, fingerprint
-from .xlsx_cells import USUAL_POINTS, Cell, Look, Spelled, Speller, Styled
+from .xlsx_cells import USUAL_POINTS, Cell, Look, Spelled, Speller, Styled, check_limit
 
-MAX_ROWS = 1_048_576  # as in Excel
+MAX_ROWS, MAX_COLUMNS = 1_048_576, 16_384  # as in Excel
 MAX_PAGES = 1_000  # that begin at a break of our own; Excel takes 1,023 such breaks in a sheet
 _NARROWEST, _MARGIN, _UPRIGHT_PAGE = 6, 3, 110  # widths, in digits
 _PAGE_DIGITS, _PAGE_ROWS, _NARROW_MARGIN_INCHES = 90, 42, 0.5  # what fits on both A4 and Letter
@@ -66,15 +66,20 @@ def xlsx_bytes(
         for number, (title, given) in enumerate(sheets.items(), 1):
             sheet = given if isinstance(given, Pages | Listing) else Listing(given)
             rows = _rows(sheet, _HEADER_OF_A_FORM if is_form else _HEADER)
-            if len(rows) > MAX_ROWS:
-                raise InputError(f"sheet {title}: xlsx holds {MAX_ROWS:,} rows, not {len(rows):,}; use .csv")
-            parts[f"xl/worksheets/sheet{number}.xml"] = cells = _cells(rows, sheet.widest, spell)
+            with errors_in(f"sheet {title}"):
+                check_rows(len(rows))
+                check_limit(max(map(len, rows), default=0), MAX_COLUMNS, "columns")
+                parts[f"xl/worksheets/sheet{number}.xml"] = cells = _cells(rows, sheet.widest, spell)
             _lay_out(book.add_worksheet(title), sheet, cells.widths)
             book.set_custom_property(FINGERPRINT + title, cells.fingerprint, "text")
         # A workbook numbers its formats in the order of their first use, so they are used in the speller's.
         for row, properties in enumerate(list(speller.formats)[1:]):
             book.worksheets()[0].write_blank(row, 0, None, book.add_format(dict(properties)))
     return _filled(empty, parts)
+
+
+def check_rows(count: int) -> None:
+    check_limit(count, MAX_ROWS, "rows")
 
 
 def _rows(sheet: Pages | Listing, header: Look) -> list[Sequence[Cell]]:

@@ -37,7 +37,7 @@ def plan(plan: Plan) -> dict[str, Any]:
         "job": shop.source.job.one,
         "machine": shop.source.machine.one,
         "span": _span(plan),
-        "now": shop.when(result.now) if result.now else None,
+        "now": shop.when(result.now) if result.is_under_way else None,
         "breakdowns": [item._asdict() for item in plan.breakdowns],
     }
 
@@ -86,7 +86,7 @@ def _offer_figures(offered: Plan) -> list[tuple[str, str]]:
 def _headline(plan: Plan) -> str:
     result = plan.result
     if result.status == "optimal":
-        return "The best possible plan" + " from here" * bool(result.now)
+        return "The best possible plan" + " from here" * result.is_under_way
     if (result.changes or {}).get("plan") == "steady":
         return "The plan that disturbs least"
     return f"The best plan found {'before you stopped' if result.interrupted else 'in the time given'}"

@@ -100,7 +100,7 @@ function drawLegend(legend, { byJob, dense, abridged }) {
     shop.stages.forEach((name, stage) => add(name, { fill: colourOf(stage) }));
   }
   add("release", { class: "release", d: "M7 11l-4 -7h8z" });
-  if (shop.now) add("fixed: already started", { fill: shop.fixedColour });
+  if (shop.lanes.some((lane) => lane.fixed.length)) add("fixed: already started", { fill: shop.fixedColour });
   const any = (kind) => machines.some((machine) => machine[kind].length);
   const anyUnfolded = (kind) => machines.some((machine) => !machine[kind].every(isFoldedAway));
   if (!byJob && anyUnfolded("down")) add("downtime", { class: "down" });
