@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property
 from itertools import chain
 from typing import Any
 
@@ -17,9 +17,10 @@ from .fields.wall_time import clock_for, duration_on, time_on
 from .frozen_map import FrozenMap
 from .hours import Hours
 from .problem import Crew, Downtime, MachineTimes, Problem
+from .rules.catalogue import FIELDS, RECORDS, rule_times
 from .schedule import Operation, Schedule
 from .source import Source
-from .times import Time, show
+from .times import Time, decimals, plain, show
 from .values import listed, whole_number
 
 
@@ -28,7 +29,7 @@ class Instance(Problem):
     """A multiprocessor open shop. `times[j][k]` is job j's time at stage k; 0 skips the stage.
 
     A time may be a list with one for each machine, or None where it cannot. The keywords from
-    `machine_names` on are the rules and aims of docs/problem.md.
+    `machine_names` on are the rules and objectives of docs/problem.md.
 
     `times` may be a DataFrame, and a Series or a mapping is matched by its labels. A time is a number,
     a time span or, for a moment, a datetime.
@@ -67,6 +68,7 @@ class Instance(Problem):
         objective: str | Iterable[str] | None = None,
         actual: Iterable[Operation] = (),
     ) -> None:
+        keywords = locals()  # each of `FIELDS` takes the one of its name
         for value, kind in ((clock, Clock), (source, Source)):
             if value is not None and not isinstance(value, kind):
                 raise InputError(f"{kind.__name__.lower()}: expected a {kind.__name__}, found {value!r:.60}")
@@ -110,28 +112,34 @@ class Instance(Problem):
         fields["now"] = time_on(clock, now, "now")
         for key, items in (("fixed", fixed), ("actual", actual)):
             fields[key] = Schedule(_fixed_operation(item, clock) for item in listed(items, key))
-        known, moment = dict.fromkeys(self.stage_names), partial(time_on, clock)
-        by_stage, by_job = partial(rule_fields.by_stage, known), partial(rule_fields.by_job, jobs)
-        fields.update(
-            machine_names=self._checked_machine_names(named or machine_names),
-            after=by_stage(after, "after", partial(rule_fields.stage_list, known)),
-            changeover=by_stage(
-                changeover, "changeover", partial(rule_fields.from_to, rule_fields.family, clock)
-            ),
-            travel=rule_fields.travel(known, clock, travel),
-            crews=rule_fields.crews(known, crews),
-            hours=rule_fields.hours(self.stage_names, clock, hours),
-            pause=tuple(sorted(rule_fields.stage_list(known, pause, "pause"), key=self.stage_names.index)),
-            orders=by_job(orders, "order", partial(rule_fields.chains, known), ()),
-            families=by_job(families, "family", rule_fields.family, None),
-            deadlines=by_job(deadlines, "deadline", moment, None),
-            due_dates=by_job(due_dates, "due", partial(rule_fields.due_date, clock), None),
-            weights=by_job(weights, "weight", rule_fields.weight, 1),
-            objective=rule_fields.aims_named(objective),
-        )
+        context = rule_fields.Context(jobs, {stage: k for k, stage in enumerate(stages.names)}, clock)
+        fields["machine_names"] = self._checked_machine_names(context, named or machine_names)
+        for field in FIELDS:
+            fields[field.name] = field.checked(context, keywords[field.name])
+        fields["objective"] = rule_fields.aims_named(objective)
         rule_fields.refuse_circles(self)
         self._check_digits()
         self._check_fixed()
+
+    @cached_property
+    def rules(self) -> tuple[str, ...]:
+        return tuple(rule.name for rule in RECORDS if rule.in_force(self))
+
+    def lengths(self) -> Iterable[Time]:
+        on_machines = (filter(None, times) for _, _, times in self.unlike_times())
+        return chain(*self.fastest, rule_times(self, "lengths"), *on_machines)
+
+    def events(self) -> Iterable[Time]:
+        """Every given moment: releases, now, those of the rules and objectives, and the edges of stops."""
+        edges = ((item.start, item.end or 0) for item in self.stops())
+        return chain(self.releases, [self.now], rule_times(self, "moments", "limits"), *edges)
+
+    @cached_property
+    def decimals(self) -> int:
+        """The most digits after the point in any time."""
+        edges = (plain(edge) for cycle in self.cycles.values() for edge in chain(*cycle.open))
+        floats = {time for time in chain(self.events(), self.lengths(), edges) if type(time) is float}
+        return max(map(decimals, floats), default=0)
 
     def _checked_times(self, rows: list[list[Any]]) -> tuple[tuple[Time | MachineTimes, ...], ...]:
         stages = self.stage_names
@@ -157,13 +165,12 @@ class Instance(Problem):
             raise InputError(f"{place}: 0 would skip the stage; for a machine that cannot do it, give null")
         return times if len(set(times)) > 1 and any(times) else times[0] or 0
 
-    def _checked_machine_names(self, given: Any) -> FrozenMap[tuple[str, ...]]:
-        machines = dict(zip(self.stage_names, self.machines, strict=True))
-        lists = rule_fields.by_stage(machines, given, "machine names", listed)
+    def _checked_machine_names(self, context: rule_fields.Context, given: Any) -> FrozenMap[tuple[str, ...]]:
+        lists = rule_fields.by_stage(context, given, "machine names", lambda _, names, at: listed(names, at))
         checked = {}
         for stage, names in lists.items():
             try:
-                checked[stage] = checked_names(names, machines[stage], "machine")
+                checked[stage] = checked_names(names, self.machines[context.stages[stage]], "machine")
             except InputError as error:
                 raise InputError(f"stage {stage}: {error}") from None
         return FrozenMap(checked)

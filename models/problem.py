@@ -1,5 +1,6 @@
-"""What a shop holds. `Instance` validates it, partly by the check, which therefore reads this class."""
+"""A shop's data, as the rules' records and the checks read it. `Instance` uses both to validate it."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -12,17 +13,16 @@ from .frozen_map import FrozenMap
 from .hours import Cycle, Hours, cycle_of
 from .schedule import Operation, Schedule, stages_by_job
 from .source import Source
-from .times import Time, decimals, plain, show
+from .times import Time, show
 
 AIMS = ("makespan", "flow", "tardiness", "late")
-RULES = ("order", "unlike machines", "changeover", "travel", "crew", "hours", "pause", "deadline")
 
 MachineTimes = tuple[Time | None, ...]  # on each machine of a stage; None where it cannot do the job
 FromTo = FrozenMap[FrozenMap[Time]]  # with no zeros
 
 
 def looked_up(table: FromTo | None, first: str | None, then: str | None) -> Time:
-    """0 if it is not listed."""
+    """The time from `first` to `then`; 0 if it is not listed."""
     row = table.get(first) if table and first else None
     return row.get(then, 0) if row and then else 0
 
@@ -45,7 +45,7 @@ class Crew(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class Problem:
+class Problem(ABC):
     """The fields of an `Instance`, and what follows from them."""
 
     times: tuple[tuple[Time | MachineTimes, ...], ...]
@@ -85,24 +85,21 @@ class Problem:
             *(Downtime(item.stage, item.start, item.end, item.machine) for item in self.fixed),
         ]
 
-    def events(self) -> Iterable[Time]:
-        """Every given moment: releases, now, due dates, deadlines, and the edges of every stop."""
-        edges = ((item.start, item.end or 0) for item in self.stops())
-        return chain(self.releases, [self.now], filter(None, self.due_dates + self.deadlines), *edges)
+    @property
+    @abstractmethod
+    def rules(self) -> tuple[str, ...]:
+        """The names of the rules that are in force."""
 
+    @abstractmethod
     def lengths(self) -> Iterable[Time]:
-        """Every given length of time: operations on each machine, changeovers and travel."""
-        tables = [self.travel, *self.changeover.values()]
-        between = (row.values() for table in tables for row in table.values())
-        on_machines = (filter(None, times) for _, _, times in self.unlike_times())
-        return chain(*self.fastest, *between, *on_machines)
+        """Every given length of time: operations on each machine, and what the rules add."""
 
     @cached_property
     def has_unlike_machines(self) -> bool:
         return tuple in set(map(type, chain.from_iterable(self.times)))
 
     def unlike_times(self) -> Iterator[tuple[int, int, MachineTimes]]:
-        """The job, stage and times of each operation whose machines differ."""
+        """The job, stage and times of each operation on unrelated machines."""
         for job, row in enumerate(self.times if self.has_unlike_machines else ()):
             yield from ((job, stage, cell) for stage, cell in enumerate(row) if isinstance(cell, tuple))
 
@@ -119,7 +116,7 @@ class Problem:
     def precedences(self, job: int) -> list[tuple[str, str]]:
         """Pairs of the job's stages, of which it must end the first before it starts the second.
 
-        Nothing can be made to come before a visit that has happened.
+        Stages with a reported actual are left out: they are over, in whatever order.
         """
         return self.ordered_pairs(job, self._actual_stages.get(self.job_names[job], ()))
 
@@ -154,24 +151,9 @@ class Problem:
         found = {stage: by_owner.get(stage, by_owner.get(None)) for stage in self.stage_names}
         return {stage: cycle for stage, cycle in found.items() if cycle}
 
-    @cached_property
-    def rules(self) -> tuple[str, ...]:
-        """Those of `RULES` that bear on this shop."""
-        closes = {*self.cycles, *(stop.stage for stop in self.downtime if stop.machine is None)}
-        used = (
-            *(
-                self.after or self.orders,
-                self.has_unlike_machines,
-                self.changeover and self.families,
-                self.travel,
-            ),
-            *(self.crews, self.cycles, closes.intersection(self.pause), self.deadlines),
-        )
-        return tuple(rule for rule, present in zip(RULES, used, strict=True) if present)
-
     @property
     def aims(self) -> tuple[str, ...]:
-        """What to minimise, in order of rank."""
+        """The objectives, in lexicographic order."""
         return self.objective or (("makespan", "tardiness") if self.due_dates else ("makespan",))
 
     def machine_name(self, stage: str, machine: int) -> str:
@@ -188,12 +170,3 @@ class Problem:
         facts = {*self.actual, *actual}
         fixed = Schedule(item for item in schedule if item.start < now or item in facts)
         return replace(self, now=now, fixed=fixed, actual=Schedule(filter(facts.__contains__, fixed)))
-
-    @cached_property
-    def decimals(self) -> int:
-        """The most digits after the point in any time."""
-        edges = (plain(edge) for cycle in self.cycles.values() for edge in chain(*cycle.open))
-        return max(
-            map(decimals, {t for t in chain(self.events(), self.lengths(), edges) if type(t) is float}),
-            default=0,
-        )

@@ -4,8 +4,12 @@ from collections.abc import Callable, Iterable
 from operator import attrgetter
 from typing import Any, NamedTuple
 
+from .actual import Actual
 from .text import some_of
 from .times import Time
+
+# The key of an operation: the names of its job and its stage. It assumes one visit to a stage.
+Visit = tuple[str, str]
 
 
 class Operation(NamedTuple):
@@ -35,6 +39,15 @@ class Schedule(tuple[Operation, ...]):
             {"job": job, "stage": stage, "machine": machine, "start": start, "end": end}
             for job, stage, machine, start, end in self
         ]
+
+
+def visit_of(item: Operation | Actual) -> Visit:
+    """The key of a lone operation. Where its schedule is at hand, use `by_visit`."""
+    return item.job, item.stage
+
+
+def by_visit(operations: Iterable[Operation]) -> dict[Visit, Operation]:
+    return {(item.job, item.stage): item for item in operations}
 
 
 def stages_by_job(operations: Iterable[Operation]) -> dict[str, list[str]]:

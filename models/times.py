@@ -1,9 +1,11 @@
 """Times in the user's units: an int, or a float that stands for the decimal it prints as."""
 
 import math
+from collections.abc import Callable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral, Real
+from typing import Any
 
 from .errors import InputError
 from .limits import MAX_DECIMALS, MAX_DIGITS, MAX_TIME
@@ -52,6 +54,26 @@ def as_time(value: object, place: str) -> Time:
             f"{place}: {value!s:.40} has more than {MAX_DECIMALS} decimals or {MAX_DIGITS} digits; round it"
         )
     return int(time) if time.is_integer() else time
+
+
+def retimed(value: Any, change: Callable[[Time], object]) -> Any:
+    """A copy of nested tuples and mappings, with `change` applied to every number but 0 and a `machine`."""
+    if not value or isinstance(value, str):
+        return value
+    if isinstance(value, (int, float)):
+        return change(value)
+    if isinstance(value, Mapping):
+        return {key: retimed(item, change) for key, item in value.items()}
+    if hasattr(value, "_fields"):
+        return value._replace(**retimed({k: v for k, v in value._asdict().items() if k != "machine"}, change))
+    return tuple(retimed(item, change) for item in value)
+
+
+def times_in(value: Any) -> list[Time]:
+    """The numbers that `retimed` would change."""
+    found: list[Time] = []
+    retimed(value, found.append)
+    return found
 
 
 def _is_finite(value: Real | Decimal) -> bool:

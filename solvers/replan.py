@@ -8,7 +8,7 @@ from typing import Any
 from mosp.models.errors import InputError
 from mosp.models.in_ticks.grid import Grid
 from mosp.models.result import Result
-from mosp.models.schedule import Schedule
+from mosp.models.schedule import Schedule, by_visit
 from mosp.solvers.replanning.changes import changes_in, figures_of
 from mosp.solvers.replanning.notes import notes_on
 from mosp.solvers.replanning.old_plan import OldPlan
@@ -87,9 +87,9 @@ def _steady_schedule(
     instance, planned = search.grid.instance, old_plan.planned
     starts = {item.start for item in planned.values() if item.start >= instance.now}
     clock = Search(instance, replace(search.options, time_limit=seconds), stop=stop, moments=starts)
-    grid, hit = clock.grid, {item[:2] for item in cut_short(instance, list(planned.values()))}
+    grid, hit = clock.grid, by_visit(cut_short(instance, list(planned.values())))
     places = _old_places(grid, old_plan)
-    loosened = {item for item in places if grid.visit(item) in hit}
+    loosened = {item for item in places if grid.visits[item] in hit}
     with clock.even_if_closed():
         plan = steady_plan(clock, places, loosened)
     return None if plan is None else grid.schedule(plan)
@@ -98,7 +98,7 @@ def _steady_schedule(
 def _old_places(grid: Grid, old_plan: OldPlan) -> Places:
     shop, places = grid.shop, {}
     for operation, stage in enumerate(shop.stage_of):
-        old = old_plan.planned.get(grid.visit(operation))
+        old = old_plan.planned.get(grid.visits[operation])
         if old and 1 <= old.machine <= shop.machines[stage] and shop.length_on(operation, old.machine - 1):
             places[operation] = grid.tick(old.start), old.machine - 1
     return places

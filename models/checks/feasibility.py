@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from operator import attrgetter
 
 from mosp.models.problem import MachineTimes, Problem
-from mosp.models.schedule import Operation
+from mosp.models.schedule import Operation, by_visit, visit_of
 from mosp.models.times import Time, exact, plain, show
 
 from . import rules
@@ -31,7 +31,7 @@ def check_partial(
     is_a_beginning: bool = False,
     actual: Iterable[Operation] = (),
 ) -> Iterator[Violation]:
-    """The rules that hold for a schedule that is not whole, such as all that starts before some moment."""
+    """The violations in a part of a schedule. `is_a_beginning` says that it is all up to some moment."""
     facts = {*instance.actual, *actual}
     return (found for item, found in faults(instance, operations, is_a_beginning, facts) if item not in facts)
 
@@ -39,7 +39,7 @@ def check_partial(
 def departures(
     instance: Problem, schedule: Sequence[Operation], actual: Iterable[Operation] = ()
 ) -> list[Violation]:
-    """What the facts in `schedule` did that no plan may."""
+    """The violations that are excused, because the operation at fault is a reported actual."""
     facts = {*instance.actual, *actual}
     return (
         [found for item, found in faults(instance, schedule, True, facts) if item in facts] if facts else []
@@ -49,28 +49,22 @@ def departures(
 def faults(
     instance: Problem, operations: Sequence[Operation], is_a_beginning: bool, facts: Iterable[Operation]
 ) -> Iterator[Fault]:
-    """Every broken rule, whether or not it was a fact that broke it."""
+    """Every violation, with the operation at fault, whether or not that is a reported actual."""
     calendar = Calendar(instance)
     yield from _single_operations(instance, operations, calendar)
     in_time = sorted(operations, key=attrgetter("start"))
     for first, second in _overlaps(in_time, attrgetter("job")):
-        yield (
-            None,
-            Violation(
-                "job-overlap",
-                f"{first.job} is at {first.stage} {span(instance, first)} "
-                f"and at {second.stage} {span(instance, second)}",
-            ),
+        message = (
+            f"{first.job} is at {first.stage} {span(instance, first)} "
+            f"and at {second.stage} {span(instance, second)}"
         )
+        yield None, Violation("job-overlap", message)
     for first, second in _overlaps(in_time, attrgetter("stage", "machine")):
-        yield (
-            None,
-            Violation(
-                "machine-overlap",
-                f"{machine_of(instance, first)} has {first.job} {span(instance, first)} "
-                f"and {second.job} {span(instance, second)}",
-            ),
+        message = (
+            f"{machine_of(instance, first)} has {first.job} {span(instance, first)} "
+            f"and {second.job} {span(instance, second)}"
         )
+        yield None, Violation("machine-overlap", message)
     if not (instance.downtime or instance.rules):
         return
     jobs = set(instance.job_names)
@@ -107,12 +101,8 @@ def _single_operations(
             yield None, Violation("duplicate", f"{job} visits {stage} more than once")
         seen[k][j] = True
         if machine not in machines[k]:
-            yield (
-                None,
-                Violation(
-                    "machine", f"{job} is on machine {machine} of {stage}, which has {instance.machines[k]}"
-                ),
-            )
+            message = f"{job} is on machine {machine} of {stage}, which has {instance.machines[k]}"
+            yield None, Violation("machine", message)
         needed = instance.times[j][k]
         if needed == 0:
             yield None, Violation("skipped", f"{job} skips {stage}, yet has an operation there")
@@ -120,14 +110,11 @@ def _single_operations(
             at_fault = item if start < end < math.inf and end > 0 else None  # even a fact takes some time
             yield from ((at_fault, found) for found in _wrong_duration(instance, item, needed, calendar))
         if start < instance.releases[j]:
-            yield (
-                item if end > 0 else None,
-                Violation(
-                    "release",
-                    f"{job} starts at {stage} at {instance.when(start)}, "
-                    f"before its release at {instance.when(instance.releases[j])}",
-                ),
+            message = (
+                f"{job} starts at {stage} at {instance.when(start)}, "
+                f"before its release at {instance.when(instance.releases[j])}"
             )
+            yield item if end > 0 else None, Violation("release", message)
 
 
 def _wrong_duration(
@@ -167,7 +154,7 @@ def _overlaps(
 
 
 def _missing(instance: Problem, operations: Sequence[Operation]) -> Iterator[Violation]:
-    visited = {operation[:2] for operation in operations}
+    visited = by_visit(operations)
     for job, times in zip(instance.job_names, instance.times, strict=True):
         for stage, time in zip(instance.stage_names, times, strict=True):
             if time and (job, stage) not in visited:
@@ -177,9 +164,9 @@ def _missing(instance: Problem, operations: Sequence[Operation]) -> Iterator[Vio
 def _changed_past(instance: Problem, operations: Sequence[Operation]) -> Iterator[Violation]:
     if not (instance.now or instance.fixed):
         return
-    fixed = {operation[:2]: operation for operation in instance.fixed}
+    fixed = by_visit(instance.fixed)
     for operation in operations:
-        was = fixed.get(operation[:2])
+        was = fixed.get(visit_of(operation))
         if was is not None and was != operation:
             yield Violation(
                 "fixed", f"{was.job} at {was.stage} is fixed on machine {was.machine} {span(instance, was)}"

@@ -5,31 +5,38 @@ import json
 from collections.abc import Sequence
 
 from mosp.models.problem import Problem
+from mosp.models.rules.catalogue import FIELDS, OBJECTIVE_FIELDS, RECORDS
+from mosp.models.schedule import by_visit
 from mosp.models.times import Time, show
 
+# Saved fingerprints list these for any shop with a rule. Other fields count only while in force.
+_ALWAYS_LISTED = ("after", "changeover", "travel", "crews", "hours", "pause")
 
-def fingerprint(instance: Problem, aims: Sequence[str] = ("makespan",)) -> str:
+
+def fingerprint(instance: Problem, objectives: Sequence[str] = ("makespan",)) -> str:
     """Ties a solver's bound to the shop it was proved for. Saved results hold it, so it must never change.
 
     Names of jobs and their order are left out, as they do not bear on the bound. Rules count only
-    where a shop has them, and due dates and weights only where `aims` do.
+    where a shop has them, and due dates and weights only where `objectives` do.
     """
-    started = {item[:2]: item[2:] for item in instance.fixed}
+    started = {visit: item[2:] for visit, item in by_visit(instance.fixed).items()}
     jobs: list[list[object]] = [
         [release, times, [started.get((job, stage)) for stage in instance.stage_names] if started else []]
         for job, release, times in zip(instance.job_names, instance.releases, instance.times, strict=True)
     ]
-    summed = list(aims) != ["makespan"]
-    of_jobs = {
-        "order": instance.orders,
-        "family": instance.families * bool(instance.changeover),
-        "deadline": instance.deadlines,
-        "due": instance.due_dates * summed,
-        "weight": instance.weights * summed,
-    }
-    for key, values in of_jobs.items():
-        for job, value in zip(jobs, values, strict=False):
-            job.append({key: value})
+    summed = list(objectives) != ["makespan"]
+    counted = [field for rule in RECORDS if rule.name in instance.rules for field in rule.fields]
+    counted += OBJECTIVE_FIELDS * summed
+    of_shop: list[object] = [instance.stage_names]
+    for field in FIELDS:
+        value = field.canonical(instance) if field.canonical else getattr(instance, field.name)
+        if field.name in _ALWAYS_LISTED:
+            of_shop.append(value)
+        elif field in counted and field.scope == "job":
+            for job, own in zip(jobs, value, strict=False):
+                job.append({field.label: own})
+        elif field in counted:
+            of_shop.append({field.label: value})
     stops = [[instance.stage_names.index(stop.stage), *stop[1:]] for stop in instance.downtime]
     shop: list[object] = [
         instance.machines,
@@ -38,31 +45,19 @@ def fingerprint(instance: Problem, aims: Sequence[str] = ("makespan",)) -> str:
         sorted(map(json.dumps, stops)),
     ]
     if instance.rules:
-        cycles = {stage: str(tuple(cycle)) for stage, cycle in instance.cycles.items()}
-        crews = sorted(crew[1:] for crew in instance.crews)
-        shop.append(
-            [
-                instance.stage_names,
-                instance.after,
-                instance.changeover,
-                instance.travel,
-                crews,
-                cycles,
-                instance.pause,
-            ]
-        )
+        shop.append(of_shop)
     if summed:
-        shop.append(aims)
+        shop.append(objectives)
     if instance.actual:
         shop.append(sorted(item[1:] for item in instance.actual))
     return hashlib.sha256(json.dumps(shop, default=dict, sort_keys=True).encode()).hexdigest()[:16]
 
 
-def sealed(instance: Problem, aims: Sequence[str], kept: Sequence[Time], bound: Time) -> dict[str, str]:
+def sealed(instance: Problem, objectives: Sequence[str], kept: Sequence[Time], bound: Time) -> dict[str, str]:
     """The keys that tie a solver's proof to its shop and its bound. They show an edit, not a forgery.
 
-    The bound is on the last of `aims`, among the schedules that keep the values `kept` of the others.
+    The bound is on the last of `objectives`, among the schedules that keep the values `kept` of the others.
     """
-    shop = fingerprint(instance, aims)
+    shop = fingerprint(instance, objectives)
     figures = " ".join([shop, *map(show, (*kept, bound))])
     return {"shop": shop, "seal": hashlib.sha256(figures.encode()).hexdigest()[:16]}

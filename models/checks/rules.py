@@ -1,6 +1,4 @@
-"""A function for each rule beyond the plain shop's. Each gets known operations, in order of start,
-and names the one that is at fault.
-"""
+"""A check for each rule. Each takes operations in order of start, and yields faults with their culprits."""
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Iterator
@@ -8,7 +6,7 @@ from heapq import heappop, heappush
 from operator import attrgetter
 
 from mosp.models.problem import Problem, looked_up
-from mosp.models.schedule import Operation, stages_by_job
+from mosp.models.schedule import Operation, by_visit, stages_by_job
 from mosp.models.times import Exact, Time, exact, plain, show
 
 from .calendar import Calendar
@@ -20,34 +18,26 @@ def machines_are_up(instance: Problem, in_time: list[Operation], calendar: Calen
     for item in in_time:
         start, end, pauses = exact(item.start), exact(item.end), item.stage in instance.pause
         if stop := _first_stop(instance, calendar, item, start, end, own_only=pauses):
-            yield (
-                item,
-                Violation(
-                    stop[0],
-                    f"{item.job} is on {machine_of(instance, item)} {span(instance, item)}, {stop[1]}",
-                ),
-            )
+            message = f"{item.job} is on {machine_of(instance, item)} {span(instance, item)}, {stop[1]}"
+            yield item, Violation(stop[0], message)
         elif pauses and not (
             calendar.is_open_at(item.stage, start, False) and calendar.is_open_at(item.stage, end, True)
         ):
-            yield (
-                item,
-                Violation(
-                    "pause",
-                    f"{item.job} is at {item.stage} {span(instance, item)}, "
-                    "but the stage is closed as that starts or ends",
-                ),
+            message = (
+                f"{item.job} is at {item.stage} {span(instance, item)}, "
+                "but the stage is closed as that starts or ends"
             )
+            yield item, Violation("pause", message)
 
 
 def stages_in_order(
     instance: Problem, in_time: list[Operation], is_a_beginning: bool, facts: Iterable[Operation]
 ) -> Iterator[Fault]:
-    """In the beginning of a schedule, an operation that is not there can only come later.
+    """If `is_a_beginning`, the schedule is a prefix, so a predecessor that it lacks comes too late.
 
-    A fact may stand out of order, and the visits on either side of it then still keep theirs.
+    An actual may be out of order; the operations before and after it in a chain must still keep theirs.
     """
-    visits, happened = {item[:2]: item for item in in_time}, stages_by_job(facts)
+    visits, happened = by_visit(in_time), stages_by_job(facts)
     for number, job in enumerate(instance.job_names):
         pairs = instance.ordered_pairs(number)
         if job in happened:
@@ -56,14 +46,11 @@ def stages_in_order(
             earlier, later = visits.get((job, first)), visits.get((job, then))
             if later and (earlier.end > later.start if earlier else is_a_beginning):
                 ends = f", which it leaves at {instance.when(earlier.end)}" if earlier else ""
-                yield (
-                    later,
-                    Violation(
-                        "order",
-                        f"{job} starts at {then} at {instance.when(later.start)}, "
-                        f"but must first be through {first}{ends}",
-                    ),
+                message = (
+                    f"{job} starts at {then} at {instance.when(later.start)}, "
+                    f"but must first be through {first}{ends}"
                 )
+                yield later, Violation("order", message)
 
 
 def changeovers_fit(instance: Problem, in_time: list[Operation], calendar: Calendar) -> Iterator[Fault]:
@@ -87,14 +74,11 @@ def travel_fits(instance: Problem, in_time: list[Operation]) -> Iterator[Fault]:
     for first, then in _consecutive(in_time, attrgetter("job")):
         needed = looked_up(instance.travel, first.stage, then.stage)
         if needed and exact(then.start) - exact(first.end) < exact(needed):
-            yield (
-                then,
-                Violation(
-                    "travel",
-                    f"{then.job} needs {show(needed)} to get from {first.stage} to {then.stage}, "
-                    f"but has {_between(first, then)}",
-                ),
+            message = (
+                f"{then.job} needs {show(needed)} to get from {first.stage} to {then.stage}, "
+                f"but has {_between(first, then)}"
             )
+            yield then, Violation("travel", message)
 
 
 def crews_suffice(instance: Problem, in_time: list[Operation]) -> Iterator[Fault]:
@@ -105,14 +89,11 @@ def crews_suffice(instance: Problem, in_time: list[Operation]) -> Iterator[Fault
                 while busy_until and busy_until[0] <= item.start:
                     heappop(busy_until)
                 if len(busy_until) >= size:
-                    yield (
-                        item,
-                        Violation(
-                            "crew",
-                            f"{item.job} starts at {item.stage} at {instance.when(item.start)}, "
-                            f"when all {size} of {name} are busy",
-                        ),
+                    message = (
+                        f"{item.job} starts at {item.stage} at {instance.when(item.start)}, "
+                        f"when all {size} of {name} are busy"
                     )
+                    yield item, Violation("crew", message)
                 heappush(busy_until, item.end)
 
 
@@ -120,14 +101,11 @@ def deadlines_are_met(instance: Problem, in_time: list[Operation]) -> Iterator[F
     last = {item.job: item for item in sorted(in_time, key=attrgetter("end"))}
     for job, deadline in zip(instance.job_names, instance.deadlines, strict=True):
         if deadline is not None and job in last and last[job].end > deadline:
-            yield (
-                last[job],
-                Violation(
-                    "deadline",
-                    f"{job} is at {last[job].stage} until {instance.when(last[job].end)}, "
-                    f"past its deadline of {instance.when(deadline)}",
-                ),
+            message = (
+                f"{job} is at {last[job].stage} until {instance.when(last[job].end)}, "
+                f"past its deadline of {instance.when(deadline)}"
             )
+            yield last[job], Violation("deadline", message)
 
 
 def _first_stop(

@@ -16,7 +16,7 @@ class Violation(NamedTuple):
         return self.message
 
 
-# A violation, and the operation that it is laid on. With none, it stands even among facts.
+# A violation, and the operation at fault. One with no such operation is not excused by any actual.
 Fault = tuple[Operation | None, Violation]
 
 

@@ -1,10 +1,10 @@
-"""Which plans are copies of each other, and the one copy that the CP models keep.
+"""Symmetry breaking: which plans are copies of each other, and the one copy that the CP models keep.
 
-The three rules hold together because `canonical` meets them in turn, and no step undoes an earlier one.
+The three rules are compatible, because `canonical` meets them in turn and no step undoes an earlier one.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 
 from mosp.models.in_ticks.costs import Cost
 from mosp.models.in_ticks.shop import Plan, Shop
@@ -13,41 +13,38 @@ SYMMETRIES = ("twin jobs", "twin machines", "reversing time")  # `support` says 
 
 
 def twin_jobs(shop: Shop, costs: Sequence[Cost] = ()) -> list[list[int]]:
-    """Jobs that no time, rule or aim tells apart. Rule: their first operations start in job order."""
+    """Jobs that no time, rule or objective tells apart. Rule: their first operations start in job order."""
     kinds = ((release, job_kind(shop, job, costs)) for job, release in enumerate(shop.releases))
     return [jobs for jobs in _alike(kinds) if len(jobs) > 1 and shop.by_job[jobs[0]]]
 
 
 def job_kind(shop: Shop, job: int, costs: Sequence[Cost]) -> Hashable:
-    """All that is known of a job but its release."""
-    kind: list[Hashable] = [*shop.times[job], *((cost.weight[job], cost.due[job]) for cost in costs)]
-    if rules := shop.rules:
-        kind += [rules.family[job] if rules.family else 0, rules.deadline.get(job), rules.last_visit.get(job)]
-        for operation in shop.by_job[job]:
-            before = rules.before[operation] if rules.before else ()
-            kind += [
-                tuple(rules.on_machines.get(operation, ())),
-                frozenset(shop.stage_of[item] for item in before),
-            ]
+    """A key that is equal for two jobs if they differ in nothing but their releases."""
+    operations = shop.by_job[job]
+    own = slice(operations[0], operations[-1] + 1) if operations else slice(0)
+    kind: list[Hashable] = [len(operations), *shop.stage_of[own], *shop.length[own]]
+    for cost in costs:
+        kind += cost.weight[job], cost.due[job]
+    indexed = shop.rules.indexed
+    for values in indexed["job"]:
+        kind.append(values.get(job) if isinstance(values, Mapping) else values[job])
+    for values in indexed["operation, machine"]:
+        kind += [tuple(values.get(item, ())) for item in operations]
+    for values in indexed["operation, operation"]:
+        kind += [frozenset(other - item for other in values[item]) for item in operations]
     return tuple(kind)
 
 
 def twin_machines(shop: Shop, stage: int) -> list[list[int]]:
-    """The stage's machines, grouped by calendar, times and last family. Rule: a group's machines are first
-    used in their order, going through the operations as `longest_first` lists them."""
-    if not (rules := shop.rules):
-        return _alike(shop.calendars[stage])
-    unlike = [rules.on_machines[item] for item in shop.by_stage[stage] if item in rules.on_machines]
-    stops = rules.stops.get(stage, shop.calendars[stage])
-    return _alike(
-        (
-            calendar,
-            stops[machine],
-            rules.last_family.get((stage, machine), 0),
-            *(row[machine] for row in unlike),
-        )
-        for machine, calendar in enumerate(shop.calendars[stage])
-    )
+    """The stage's machines, in groups that no calendar or rule tells apart. Rule: a group's machines are
+    first used in their order, going through the operations as `longest_first` lists them."""
+    indexed, machines = shop.rules.indexed, range(shop.machines[stage])
+    rows: list[Sequence[Hashable]] = [shop.calendars[stage]]
+    for values in indexed["operation, machine"]:
+        rows += [values[item] for item in shop.by_stage[stage] if item in values]
+    rows += [values[stage] for values in indexed["stage, machine"] if stage in values]
+    rows += [[values.get((stage, at), 0) for at in machines] for values in indexed["(stage, machine)"]]
+    return _alike(zip(*rows, strict=True))
 
 
 def longest_first(shop: Shop, stage: int) -> list[int]:

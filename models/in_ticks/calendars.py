@@ -7,6 +7,7 @@ from typing import NamedTuple
 from mosp.models.errors import InputError
 from mosp.models.hours import Cycle
 from mosp.models.instance import Instance
+from mosp.models.rules.catalogue import RECORDS
 
 from .shop import Calendar, Window, merged
 from .ticks import Ticks
@@ -45,16 +46,17 @@ def calendars_of(instance: Instance, ticks: Ticks, stops: list[Stop], horizon: i
 
 
 def horizon_of(
-    instance: Instance, ticks: Ticks, times: Sequence[Sequence[int]], last: int
+    instance: Instance, ticks: Ticks, stage_of: Sequence[int], slowest: Sequence[int], last: int
 ) -> tuple[int, bool]:
-    """A tick by which a best schedule ends, and whether that is proved. `last` is the last release or stop.
+    """A tick by which an optimal schedule ends, and whether that is proved.
 
-    From `last` on, a schedule in which nothing can start sooner always has an operation at work, or
-    one that is changing over, on its way, or waiting less than a cycle for hours in which it fits.
+    `slowest` is each operation's length on its slowest machine, and `last` is the last release or stop.
+    From `last` on, a left-shifted schedule always has an operation at work, or
+    one that is held up by a rule's `delay`, or waiting less than a cycle for hours in which it fits.
     """
     if not instance.rules:
-        return last + sum(map(sum, times)), True
-    spans = _longest_spans(instance, ticks, times)
+        return last + sum(slowest), True
+    spans = _longest_spans(instance, ticks, stage_of, slowest)
     proved = ample = last + sum(span * count for stage in spans for span, count in stage.items())
     for stage, counts in zip(instance.stage_names, spans, strict=True):
         if cycle := instance.cycles.get(stage):
@@ -82,17 +84,17 @@ def horizon_of(
     return horizon, horizon == proved
 
 
-def _longest_spans(instance: Instance, ticks: Ticks, times: Sequence[Sequence[int]]) -> list[Counter[int]]:
-    """For each stage, how many operations take how long on the slowest machine, with the longest lead-up."""
-    slowest = list(map(list, times))
-    for job, column, on_machines in instance.unlike_times():
-        slowest[job][column] = times[job][column] and ticks.count(max(filter(None, on_machines)))
-    spans = []
-    for stage, lengths in zip(instance.stage_names, zip(*slowest, strict=True), strict=True):
-        walk = max((row.get(stage, 0) for row in instance.travel.values()), default=0)
-        change = max((max(row.values()) for row in instance.changeover.get(stage, {}).values()), default=0)
-        lead_up = ticks.count(walk) + ticks.count(change)
-        spans.append(Counter(time + lead_up for time in lengths if time))
+def _longest_spans(
+    instance: Instance, ticks: Ticks, stage_of: Sequence[int], slowest: Sequence[int]
+) -> list[Counter[int]]:
+    """For each stage, how many operations take how long at worst, with the delays of all rules."""
+    delays = [
+        sum(ticks.count(rule.delay(instance, stage)) for rule in RECORDS if rule.delay)
+        for stage in instance.stage_names
+    ]
+    spans: list[Counter[int]] = [Counter() for _ in delays]
+    for (stage, length), count in Counter(zip(stage_of, slowest, strict=True)).items():
+        spans[stage][length + delays[stage]] = count
     return spans
 
 

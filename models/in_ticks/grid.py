@@ -1,7 +1,7 @@
 """Between an `Instance` in the user's units and the `Shop` that solvers read."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from functools import partial
+from collections.abc import Collection, Iterable, Iterator
+from functools import cached_property, partial
 from itertools import chain, compress
 from math import gcd
 from typing import cast
@@ -9,20 +9,23 @@ from typing import cast
 from mosp.models import limits
 from mosp.models.errors import InputError
 from mosp.models.instance import Instance
-from mosp.models.schedule import Operation, Schedule
-from mosp.models.times import Time, decimals, plain
+from mosp.models.rules.catalogue import RECORDS, rule_times
+from mosp.models.schedule import Operation, Schedule, Visit, by_visit
+from mosp.models.times import Time, decimals, plain, times_in
 
 from .calendars import Stop, calendars_of, horizon_of
 from .costs import Cost
 from .grid_rules import cost_of, rules_of
-from .shop import Plan, Shop
+from .shop import Plan, Shop, operations_of
 from .ticks import Ticks
+
+_AS_DOWNTIME = {rule.name for rule in RECORDS if rule.is_downtime}
 
 
 class Grid(Ticks):
-    """Counts time in ticks: from the first moment that work can start, in the data's largest common step.
+    """Counts time in ticks: tick 0 is the first moment that work can start, and a tick is the data's gcd.
 
-    No optimum is lost: pushing every operation as early as it can go puts all starts on ticks.
+    No optimum is lost: a left-shifted schedule has all its starts on ticks.
     Fixed work leaves the shop; what remains of it is later releases and machines blocked until it ends.
     """
 
@@ -31,54 +34,57 @@ class Grid(Ticks):
         super().__init__(max([instance.decimals, *map(decimals, also)]))
         _refuse_past_limits(instance)
         self.instance = instance
-        self.is_plain = not set(instance.rules) - {"hours"}  # to a solver, closed hours are downtime
-        times, releases = self._work_left()
-        moments = list(compress(releases, map(any, times)))
-        moments += map(self.scaled, also)
+        self.is_plain = _AS_DOWNTIME.issuperset(instance.rules)
+        job_of, stage_of, length, releases = self._work_left()
+        busy = set(job_of)
+        moments = [*map(releases.__getitem__, busy), *map(self.scaled, also)]
         self.origin = origin = min(moments, default=0)
         if instance.fixed and "changeover" in instance.rules:  # one may already be under way
-            longest = max(
-                max(row.values()) for table in instance.changeover.values() for row in table.values()
-            )
-            self.origin = origin = max(origin - self.scaled(longest), min(origin, 0))
+            longest = self.scaled(max(times_in(instance.changeover)))
+            self.origin = origin = max(origin - longest, min(origin, 0))
+        moments += map(self.scaled, rule_times(instance, "moments"))
         stops = list(self._stops()) if instance.downtime or instance.fixed else []
         for *_, start, end in stops:
             moments += [edge for edge in (start, end) if edge and edge > origin]
-        steps = [*set(chain(*times)), *[moment - origin for moment in moments], *self._rule_steps()]
+        steps = [*set(length), *[moment - origin for moment in moments], *self._rule_steps()]
         self.step = step = gcd(*steps) or 1
         if step > 1:
-            times = [[time // step for time in row] for row in times]
-        releases = [(at - origin) // step if any(row) else 0 for at, row in zip(releases, times, strict=True)]
+            length = [time // step for time in length]
+        releases = [(at - origin) // step if job in busy else 0 for job, at in enumerate(releases)]
+        on_machines = self._on_machines(job_of, stage_of) if instance.has_unlike_machines else {}
+        slowest = length.copy()
+        for operation, lengths in on_machines.items():
+            slowest[operation] = max(lengths)
         # If any schedule exists, a best one ends by the horizon. A machine that is gone for good "returns"
         # then, so every heuristic yields a plan, and one that ends later is known to be no schedule.
         # Working hours are listed only so far, which in a large shop is ample but not proved to be.
         last = self.tick_of_scaled(max(moments, default=0))
-        self.horizon, self.horizon_is_proved = horizon_of(instance, self, times, last)
+        self.horizon, self.horizon_is_proved = horizon_of(instance, self, stage_of, slowest, last)
         calendars = calendars_of(instance, self, stops, self.horizon)
-        self.shop = Shop.of_table(times, releases, calendars.blocked)
+        self.shop = Shop(job_of, stage_of, length, releases, calendars.blocked)
         if not self.is_plain:
-            self.shop.rules = rules_of(instance, self, self.shop, calendars)
+            self.shop.rules = rules_of(instance, self, self.shop, calendars, on_machines)
         self.costs: dict[str, Cost] = {
-            aim: cost_of(instance, self, self.shop, aim, self.horizon)
-            for aim in instance.aims
-            if aim != "makespan"
+            objective: cost_of(instance, self, self.shop, objective, self.horizon)
+            for objective in instance.aims
+            if objective != "makespan"
         }
 
-    def value(self, aim: str, whole: int) -> Time:
-        """A solver's makespan or total cost, as the aim's value for the schedule with its fixed work."""
-        if aim != "makespan":
-            return plain(self.costs[aim].offset + whole * self.costs[aim].unit)
+    def value(self, objective: str, whole: int) -> Time:
+        """A solver's makespan or total cost, in the user's units and with the fixed work counted."""
+        if objective != "makespan":
+            return plain(self.costs[objective].offset + whole * self.costs[objective].unit)
         fixed = self.instance.fixed
         return max(self.time(whole), fixed.makespan) if fixed else self.time(whole)
 
-    def amount(self, aim: str, whole: int) -> Time:
+    def amount(self, objective: str, whole: int) -> Time:
         """The difference between two such values."""
-        return self.duration(whole) if aim == "makespan" else plain(whole * self.costs[aim].unit)
+        return self.duration(whole) if objective == "makespan" else plain(whole * self.costs[objective].unit)
 
-    def visit(self, operation: int) -> tuple[str, str]:
-        """The names of its job and its stage."""
-        instance, shop = self.instance, self.shop
-        return instance.job_names[shop.job_of[operation]], instance.stage_names[shop.stage_of[operation]]
+    @cached_property
+    def visits(self) -> list[Visit]:
+        """The key of each of the shop's operations."""
+        return self._visits(self.shop.job_of, self.shop.stage_of)
 
     def schedule(self, plan: Plan) -> Schedule:
         """The fixed work and the plan, job by job."""
@@ -95,30 +101,38 @@ class Grid(Ticks):
 
     def plan(self, schedule: Iterable[Operation]) -> Plan:
         """A feasible schedule as a plan that ends no later: starts between ticks move back to one."""
-        shop, instance = self.shop, self.instance
-        given = {operation[:2]: operation for operation in schedule}
-        operations = [
-            given[instance.job_names[job], instance.stage_names[stage]]
-            for job, stage in zip(shop.job_of, shop.stage_of, strict=True)
-        ]
-        return shop.plan(
-            [self.tick(item.start) for item in operations], [item.machine - 1 for item in operations]
-        )
+        items = list(map(by_visit(schedule).__getitem__, self.visits))
+        return self.shop.plan([self.tick(item.start) for item in items], [item.machine - 1 for item in items])
 
-    def _work_left(self) -> tuple[list[Sequence[int]], list[int]]:
+    def _visits(self, job_of: list[int], stage_of: list[int]) -> list[Visit]:
+        jobs, stages = self.instance.job_names, self.instance.stage_names
+        return [(jobs[job], stages[stage]) for job, stage in zip(job_of, stage_of, strict=True)]
+
+    def _work_left(self) -> tuple[list[int], list[int], list[int], list[int]]:
+        """The job, stage and scaled length of each operation not yet fixed, and each job's scaled release."""
         instance = self.instance
         convert = int if self.scale == 1 else self.scaled
-        whole = cast(Sequence[Sequence[int]], instance.fastest)
-        times = [row if self.scale == 1 else tuple(map(convert, row)) for row in whole]
+        job_of, stage_of, times = operations_of(instance.fastest)
+        length = cast(list[int], times) if self.scale == 1 else list(map(convert, times))
         releases = [convert(at if at > instance.now else instance.now) for at in instance.releases]
-        if instance.fixed:
-            jobs = {name: index for index, name in enumerate(instance.job_names)}
-            for item in instance.fixed:
-                job = jobs[item.job]
-                stage = instance.stage_names.index(item.stage)
-                times[job] = (*times[job][:stage], 0, *times[job][stage + 1 :])
+        if not instance.fixed:
+            return job_of, stage_of, length, releases
+        fixed = list(map(by_visit(instance.fixed).get, self._visits(job_of, stage_of)))
+        for job, item in zip(job_of, fixed, strict=True):
+            if item:
                 releases[job] = max(releases[job], convert(item.end))
-        return times, releases
+        left = [item is None for item in fixed]
+        job_of, stage_of, length = (list(compress(column, left)) for column in (job_of, stage_of, length))
+        return job_of, stage_of, length, releases
+
+    def _on_machines(self, job_of: list[int], stage_of: list[int]) -> dict[int, list[int]]:
+        """For each operation on unrelated machines, its ticks on each; 0 on one that is not eligible."""
+        cells = (self.instance.times[job][stage] for job, stage in zip(job_of, stage_of, strict=True))
+        return {
+            operation: [self.count(time or 0) for time in cell]
+            for operation, cell in enumerate(cells)
+            if isinstance(cell, tuple)
+        }
 
     def _stops(self) -> Iterable[Stop]:
         """All that blocks a machine after the origin."""
@@ -128,7 +142,7 @@ class Grid(Ticks):
                 yield item.stage, item.machine, self.scaled(item.start), end
 
     def _rule_steps(self) -> Iterator[int]:
-        """What else a tick must divide."""
+        """The scaled lengths, and distances from the origin, that the rules need a tick to divide."""
         instance = self.instance
         if not self.is_plain:
             yield from map(self.scaled, set(instance.lengths()))

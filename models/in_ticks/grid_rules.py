@@ -1,4 +1,4 @@
-"""An instance's rules and aims, restated for the operations of its `Shop`."""
+"""An instance's rules and objectives, restated for the operations of its `Shop`."""
 
 from fractions import Fraction
 from math import gcd
@@ -16,10 +16,11 @@ from .shop import Rules, Shop
 from .ticks import Ticks
 
 
-def rules_of(instance: Instance, ticks: Ticks, shop: Shop, calendars: Calendars) -> Rules:
+def rules_of(
+    instance: Instance, ticks: Ticks, shop: Shop, calendars: Calendars, on_machines: dict[int, list[int]]
+) -> Rules:
     stages = {name: number for number, name in enumerate(instance.stage_names)}
     jobs = {name: number for number, name in enumerate(instance.job_names)}
-    operations = {place: number for number, place in enumerate(zip(shop.job_of, shop.stage_of, strict=True))}
     fixed = sorted(instance.fixed, key=attrgetter("start"))
     family, changeover = _changeovers(instance, ticks, stages)
     pausing = [stages[stage] for stage in instance.pause if calendars.closed[stages[stage]]]
@@ -29,12 +30,8 @@ def rules_of(instance: Instance, ticks: Ticks, shop: Shop, calendars: Calendars)
         people = min(crew.size, sum(instance.machines[stages[stage]] for stage in crew.stages))
         crews.append(sorted(busy + [0] * people)[len(busy) :])
     return Rules(
-        on_machines={
-            operations[job, stage]: [ticks.count(time or 0) for time in times]
-            for job, stage, times in instance.unlike_times()
-            if (job, stage) in operations
-        },
-        before=_predecessors(instance, shop, stages, operations),
+        on_machines=on_machines,
+        before=_predecessors(instance, shop),
         family=family,
         changeover=changeover,
         last_family={
@@ -59,17 +56,16 @@ def rules_of(instance: Instance, ticks: Ticks, shop: Shop, calendars: Calendars)
     )
 
 
-def _predecessors(
-    instance: Instance, shop: Shop, stages: dict[str, int], operations: dict[tuple[int, int], int]
-) -> list[list[int]]:
-    """Work that is fixed has ended before the rest of its job can start, so it is left out."""
+def _predecessors(instance: Instance, shop: Shop) -> list[list[int]]:
+    """Each operation's predecessors. Fixed ones are left out, as the job's release is after them."""
     if "order" not in instance.rules:
         return []
     before: list[list[int]] = [[] for _ in range(shop.size)]
-    for job in range(shop.jobs):
+    for job, operations in enumerate(shop.by_job):
+        at = {instance.stage_names[shop.stage_of[item]]: item for item in operations}
         for first, then in dict.fromkeys(instance.precedences(job)):
-            if (job, stages[first]) in operations:
-                before[operations[job, stages[then]]].append(operations[job, stages[first]])
+            if first in at:
+                before[at[then]].append(at[first])
     return before
 
 
@@ -98,9 +94,9 @@ def _changeovers(
     return family, {stage: table for stage, table in tables.items() if any(map(any, table))}
 
 
-def cost_of(instance: Instance, ticks: Ticks, shop: Shop, aim: str, horizon: int) -> Cost:
+def cost_of(instance: Instance, ticks: Ticks, shop: Shop, objective: str, horizon: int) -> Cost:
     count, per_weight = shop.jobs, 10**limits.MAX_WEIGHT_DECIMALS
-    dates = instance.releases if aim == "flow" else instance.due_dates or (None,) * count
+    dates = instance.releases if objective == "flow" else instance.due_dates or (None,) * count
     weights = [int(exact(weight) * per_weight) for weight in instance.weights] or [per_weight] * count
     weights = [0 if date is None else weight for weight, date in zip(weights, dates, strict=True)]
     due = [ticks.scaled(date or 0) - ticks.origin for date in dates]
@@ -112,18 +108,18 @@ def cost_of(instance: Instance, ticks: Ticks, shop: Shop, aim: str, horizon: int
                 if name in ends
                 else 0
             )
-            offset += Fraction(weights[job], per_weight) * (over > 0 if aim == "late" else over)
+            offset += Fraction(weights[job], per_weight) * (over > 0 if objective == "late" else over)
             weights[job] = 0
     weight_unit = gcd(*weights) or 1
     time_unit = gcd(ticks.step, *(date for date, weight in zip(due, weights, strict=True) if weight))
     cost = Cost(
-        aim,
+        objective,
         [weight // weight_unit for weight in weights],
         [date // time_unit if weight else 0 for date, weight in zip(due, weights, strict=True)],
         ticks.step // time_unit,
-        Fraction(weight_unit, per_weight) * (1 if aim == "late" else Fraction(time_unit, ticks.scale)),
+        Fraction(weight_unit, per_weight) * (1 if objective == "late" else Fraction(time_unit, ticks.scale)),
         offset,
     )
     if cost.total([horizon] * count) >= 2**62:
-        raise InputError(f"the weights and times are too fine to add up {aim} exactly; round them")
+        raise InputError(f"the weights and times are too fine to add up {objective} exactly; round them")
     return cost

@@ -2,11 +2,12 @@
 
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from operator import add, itemgetter
-from typing import NamedTuple
+from typing import Any, Literal, NamedTuple, TypeVar, get_args
 
+Length = TypeVar("Length")
 Window = tuple[int, int]
 Calendar = tuple[Window, ...]  # when one machine is blocked: sorted, and no two touch
 
@@ -21,27 +22,46 @@ class Plan(NamedTuple):
     is_tidy: bool = False  # whether it is known that no operation could start sooner
 
 
+# How a field of `Rules` is indexed, from which symmetry.py derives which jobs and machines are identical.
+Index = Literal[
+    "job",
+    "operation, operation",  # for each operation, others of its job
+    "operation, machine",
+    "stage",
+    "stage, machine",
+    "(stage, machine)",  # one key, and an absent entry is 0
+    "crew",
+]
+
+
+def _by(index: Index, empty: type) -> Any:
+    return field(default_factory=empty, metadata={"index": index})
+
+
 @dataclass(frozen=True, kw_only=True)
 class Rules:
     """What a shop has beyond operations, releases and calendars. A field is empty if its rule is unused."""
 
-    # By operation: its length on each machine, 0 if it cannot.
-    on_machines: Mapping[int, Sequence[int]] = field(default_factory=dict)
-    before: Sequence[Sequence[int]] = ()  # by operation: those of its job that must end first
-    family: Sequence[int] = ()  # by job; family 0 has no changeovers
-    # By stage, then from and to family.
-    changeover: Mapping[int, Sequence[Sequence[int]]] = field(default_factory=dict)
-    # By stage and machine: the family of its last fixed work.
-    last_family: Mapping[tuple[int, int], int] = field(default_factory=dict)
-    travel: Sequence[Sequence[int]] = ()  # from and to stage
-    # By job: the stage and the end of its last fixed work.
-    last_visit: Mapping[int, tuple[int, int]] = field(default_factory=dict)
-    crew_of: Mapping[int, int] = field(default_factory=dict)  # by stage
-    crews: Sequence[Sequence[int]] = ()  # when each person is first free
-    # By stage: the closed time that its operations may span and, by machine, the time that they may not.
-    pauses: Mapping[int, Calendar] = field(default_factory=dict)
-    stops: Mapping[int, Sequence[Calendar]] = field(default_factory=dict)
-    deadline: Mapping[int, int] = field(default_factory=dict)  # by job
+    on_machines: Mapping[int, Sequence[int]] = _by("operation, machine", dict)  # lengths; 0 if ineligible
+    before: Sequence[Sequence[int]] = _by("operation, operation", tuple)  # predecessors
+    family: Sequence[int] = _by("job", tuple)  # family 0 has no changeovers
+    changeover: Mapping[int, Sequence[Sequence[int]]] = _by("stage", dict)  # then from and to family
+    last_family: Mapping[tuple[int, int], int] = _by("(stage, machine)", dict)  # of its last fixed work
+    travel: Sequence[Sequence[int]] = _by("stage", tuple)  # from and to stage
+    last_visit: Mapping[int, tuple[int, int]] = _by("job", dict)  # the stage and end of its last fixed work
+    crew_of: Mapping[int, int] = _by("stage", dict)
+    crews: Sequence[Sequence[int]] = _by("crew", tuple)  # when each person is first free
+    pauses: Mapping[int, Calendar] = _by("stage", dict)  # closed time that an operation may span
+    stops: Mapping[int, Sequence[Calendar]] = _by("stage, machine", dict)  # at such a stage, what it may not
+    deadline: Mapping[int, int] = _by("job", dict)
+
+    @cached_property
+    def indexed(self) -> Mapping[Index, list[Any]]:
+        """The values of the fields that are not empty, by their index."""
+        found: dict[Index, list[Any]] = {index: [] for index in get_args(Index)}
+        for item in fields(self):
+            found[item.metadata["index"]] += filter(None, [getattr(self, item.name)])
+        return found
 
     def __bool__(self) -> bool:
         return self is not NO_RULES
@@ -56,8 +76,8 @@ NO_RULES = Rules()
 class Shop:
     """A list of operations, numbered job by job, each with its job, stage and length. Treat it as read-only.
 
-    A length is on the fastest machine, and `calendars` hold closed hours too. So leaving `rules` out always
-    gives a relaxation, but for pauses, without which long work may fit nowhere.
+    A length is on the fastest machine, and `calendars` hold closed hours too. So dropping `rules` gives a
+    relaxation, unless they allow pauses: a long operation may fit nowhere without them.
     """
 
     def __init__(
@@ -81,10 +101,7 @@ class Shop:
     def of_table(
         cls, times: Sequence[Sequence[int]], releases: Sequence[int], calendars: Sequence[Sequence[Calendar]]
     ) -> "Shop":
-        """The shop with an operation for each time, by job and stage, that is not 0."""
-        job_of = [job for job, row in enumerate(times) for time in row if time]
-        stage_of = [stage for row in times for stage, time in enumerate(row) if time]
-        shop = cls(job_of, stage_of, [time for row in times for time in row if time], releases, calendars)
+        shop = cls(*operations_of(times), releases, calendars)
         shop.times = times
         return shop
 
@@ -122,23 +139,30 @@ class Shop:
         return plan.end or list(map(add, plan.start, self.length))
 
     def job_ends(self, plan: Plan) -> list[int]:
-        """0 for a job with nothing to do."""
+        """Each job's completion time; 0 for one with nothing to do."""
         ends = self.ends(plan)
         return [max(ends[own[0] : own[-1] + 1]) if own else 0 for own in self.by_job]
 
     def length_on(self, operation: int, machine: int) -> int:
-        """0 if the machine cannot do it."""
+        """The operation's length on the machine; 0 if that cannot do it."""
         own = self.rules.on_machines.get(operation) if self.rules else None
         return own[machine] if own else self.length[operation]
 
     def end_of(self, operation: int, machine: int, start: int) -> int:
-        """With the pauses that it meets."""
+        """When the operation ends, with the pauses that it meets."""
         end = start + self.length_on(operation, machine)
         if self.rules and (pauses := self.rules.pauses.get(self.stage_of[operation])):
             ahead = bisect_right(pauses, start, key=itemgetter(1))
             while ahead < len(pauses) and pauses[ahead][0] < end:
                 end, ahead = end + pauses[ahead][1] - pauses[ahead][0], ahead + 1
         return end
+
+
+def operations_of(times: Sequence[Sequence[Length]]) -> tuple[list[int], list[int], list[Length]]:
+    """The job, stage and length of an operation for each entry that is not 0 in a table of jobs by stages."""
+    job_of = [job for job, row in enumerate(times) for time in row if time]
+    stage_of = [stage for row in times for stage, time in enumerate(row) if time]
+    return job_of, stage_of, [time for row in times for time in row if time]
 
 
 def merged(windows: Sequence[Window]) -> Calendar:

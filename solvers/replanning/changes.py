@@ -7,7 +7,7 @@ from operator import attrgetter
 from typing import Any
 
 from mosp.models.result import KINDS_OF_MOVE, Result
-from mosp.models.schedule import Operation, Schedule
+from mosp.models.schedule import Operation, Schedule, by_visit
 from mosp.models.times import Time
 
 from .old_plan import OldPlan
@@ -21,7 +21,7 @@ def changes_in(old_plan: OldPlan, schedule: Schedule) -> dict[str, Any]:
     before, after = (dict.fromkeys(item.job for item in each) for each in (old_plan.schedule, schedule))
     return {
         "kept": len(old_plan.instance.fixed),
-        "unchanged": sum(item[:2] in old_plan.planned for item in schedule) - len(moves),
+        "unchanged": len(old_plan.planned.keys() & by_visit(schedule)) - len(moves),
         "moved": [
             {"job": new.job, "stage": new.stage, "from": _place(old), "to": _place(new), "kind": kind}
             for (old, new), kind in moves.items()
@@ -41,8 +41,9 @@ def figures_of(result: Result, changes: dict[str, Any]) -> dict[str, Any]:
 
 
 def moves_in(old_plan: OldPlan, schedule: Schedule) -> dict[Pair, str]:
-    """The kind of each move. As few count as out of order as leave the rest in their old one."""
-    pairs = [(old_plan.planned[item[:2]], item) for item in schedule if item[:2] in old_plan.planned]
+    """The kind of each move. The fewest operations that explain the new order count as reordered."""
+    planned = old_plan.planned
+    pairs = [(planned[visit], item) for visit, item in by_visit(schedule).items() if visit in planned]
     kinds = {pair: OTHER_MACHINE for pair in pairs if pair[0].machine != pair[1].machine}
     for owner_of in (attrgetter("stage", "machine"), attrgetter("job")):
         for line in _lines([pair for pair in pairs if pair not in kinds], owner_of):
@@ -58,7 +59,7 @@ def _lines(pairs: list[Pair], owner_of: Callable[[Operation], Hashable]) -> list
 
 
 def _out_of_order(line: list[Pair]) -> list[Pair]:
-    """Those that passed one that stayed put, and of the others all but a longest run still in order."""
+    """Operations that passed an unmoved one, or are outside a longest increasing subsequence of the rest."""
     stayed = [old.start for old, new in line if old.start == new.start]
     moved = [pair for pair in line if pair[0].start != pair[1].start]
     between = [pair for pair in moved if len({bisect_left(stayed, item.start) for item in pair}) == 1]

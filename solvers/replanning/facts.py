@@ -6,20 +6,18 @@ from itertools import pairwise
 from mosp.models.actual import NOT_STARTED, Actual
 from mosp.models.errors import InputError
 from mosp.models.instance import Instance
-from mosp.models.schedule import Operation
+from mosp.models.schedule import Operation, Visit, visit_of
 from mosp.models.times import Time
-
-Visit = tuple[str, str]  # a job and a stage
 
 
 def checked_actuals(
     shop: Instance, actuals: Iterable[Actual], rows: Mapping[Visit, Operation], now: Time
 ) -> dict[Visit, Actual]:
-    """Those of the shop's jobs; a cancelled one takes its past with it."""
+    """The actuals, validated. Those of a cancelled job are dropped."""
     jobs, stages = dict(zip(shop.job_names, shop.times, strict=True)), shop.stage_names
     found: dict[Visit, Actual] = {}
     for item in actuals:
-        visit = item.job, item.stage
+        visit = visit_of(item)
         if item.job not in jobs and visit in rows:
             continue
         if item.job not in jobs or item.stage not in stages or not jobs[item.job][stages.index(item.stage)]:
@@ -54,12 +52,12 @@ def _fault_of(shop: Instance, item: Actual, row: Operation | None, now: Time) ->
 
 
 def machine_of(item: Actual, rows: Mapping[Visit, Operation]) -> int:
-    row = rows.get((item.job, item.stage))
+    row = rows.get(visit_of(item))
     return item.machine or (row.machine if row else 1)
 
 
 def _refuse_overlaps(shop: Instance, actuals: list[Actual], rows: Mapping[Visit, Operation]) -> None:
-    """With one edge alone, all that is known is the instant after a start, or the one before an end."""
+    """An actual with only a start occupies the instant after it; with only an end, the instant before."""
     spans: dict[object, list[tuple[tuple[Time, int], tuple[Time, int], Actual]]] = {}
     for item in actuals:
         start, end = item.started_at, item.ended_at

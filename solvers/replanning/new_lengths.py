@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 
 from mosp.models.checks.calendar import Calendar
 from mosp.models.instance import Instance
-from mosp.models.schedule import Operation
+from mosp.models.schedule import Operation, by_visit, visit_of
 from mosp.models.times import Time, exact
 
 from .started_work import end_after, needed_in
 
 
 class NewLength(NamedTuple):
-    """Where the operation ends from its planned start, by the length that is news and by the other."""
+    """The operation's end from its planned start, by the edited length and by the former one."""
 
     end: Time
     former_end: Time
@@ -31,14 +31,14 @@ def new_lengths(
                 ends[item] = end
     if not ends:
         return {}
-    written = {item[:2]: item for item in claims.get("as_written", ())}
+    written = by_visit(claims.get("as_written", ()))
     starts: dict[object, list[Time]] = defaultdict(list)
     for item in old:
         starts[item.job].append(item.start)
         starts[item.stage, item.machine].append(item.start)
     found = {}
     for item, end in ends.items():
-        if was := written.get(item[:2]):
+        if was := written.get(visit_of(item)):
             is_edited = exact(was.end) - exact(was.start) != exact(item.end) - exact(item.start)
         else:
             later = [at for at in (*starts[item.job], *starts[item.stage, item.machine]) if at > item.start]
@@ -57,9 +57,10 @@ def _only_ends_while_closed(shop: Instance, calendar: Calendar, item: Operation,
 
 
 def _looks_edited(listed_end: Time, shops_end: Time, room: Time, is_a_result: bool) -> bool:
-    """The plan was made for the end that fits before its next operation, above all if it just fits.
+    """Whether the schedule's end was edited, rather than the shop's time.
 
-    With nothing to go by, a result is taken to be untouched; of a sheet the longer counts, which is safe.
+    The original is the end that fits before the next operation, at `room`, above all if it fits exactly.
+    Failing that, a saved result is taken as unedited, and in a sheet the longer length counts.
     """
     if (listed_end <= room) != (shops_end <= room):
         return listed_end > room

@@ -10,7 +10,7 @@ from mosp.models.checks.feasibility import faults
 from mosp.models.instance import Instance
 from mosp.models.planned_with import rules_named
 from mosp.models.problem import Downtime
-from mosp.models.schedule import Schedule, named
+from mosp.models.schedule import Schedule, by_visit, named, visit_of
 from mosp.models.text import some_of
 from mosp.models.times import Time, exact, plain, show
 
@@ -58,7 +58,7 @@ def _gone_missing(old: OldPlan) -> Iterator[str]:
 
 
 def _standstill(old: OldPlan) -> tuple[Time, Time] | None:
-    """The first to come that the shop does not explain. It is all that a bare schedule shows of downtime."""
+    """The first time after now when work waits and nothing runs, for no reason: a sign of lost downtime."""
     shop, calendar = old.instance, Calendar(old.instance)
     if {"changeover", "travel", "order"}.intersection(shop.rules):
         return None
@@ -78,7 +78,7 @@ def _standstill(old: OldPlan) -> tuple[Time, Time] | None:
 
 
 def _is_gone(shop: Instance, calendar: Calendar, stop: Downtime) -> bool:
-    """Whether none of what is still to come of it is a stop any more. One that was shortened is no slip."""
+    """Whether the shop lacks all that remains of an old stop. One that was only shortened is not gone."""
     start, end = exact(max(stop.start, shop.now)), exact(shop.now + 10**12 if stop.end is None else stop.end)
     if stop.stage not in shop.stage_names or end <= start:
         return False
@@ -93,9 +93,9 @@ def _stop_in_words(shop: Instance, stop: Downtime) -> str:
 
 
 def _new_lengths(old: OldPlan) -> Iterator[str]:
-    shop, ran = old.instance, {item[:2]: item for item in old.instance.actual}
+    shop, ran = old.instance, by_visit(old.instance.actual)
     for row, new in old.lengths.items():
-        if item := ran.get(row[:2]):
+        if item := ran.get(visit_of(row)):
             taken, former = (show(plain(exact(end) - exact(row.start))) for end in new[:2])
             source = "its end in the old schedule" if new.is_from_the_schedule else "its time in the instance"
             yield (
@@ -105,9 +105,9 @@ def _new_lengths(old: OldPlan) -> Iterator[str]:
 
 
 def _departures(old: OldPlan) -> Iterator[str]:
-    """An overrun is what actuals are for, and a fact from an earlier replan has had its note."""
+    """Notes on new actuals that break a rule. An overrun is expected, and gets none."""
     shop = old.instance
-    news = {item for item in shop.actual if item != old.rows.get(item[:2])}
+    news = {item for visit, item in by_visit(shop.actual).items() if item != old.rows.get(visit)}
     for item, violation in faults(shop, shop.fixed, True, shop.actual) if news else ():
         if item in news and violation.kind != "duration":
             advice = f'; if it must be done again, mark it "{NOT_STARTED}"' * (violation.kind == "downtime")
@@ -116,9 +116,10 @@ def _departures(old: OldPlan) -> Iterator[str]:
 
 def _lists(old: OldPlan, schedule: Schedule) -> Iterator[str]:
     shop, now = old.instance, old.instance.now
-    visits, jobs, is_retimed = {item[:2] for item in schedule}, set(shop.job_names), retimed_in(shop)
-    told = {*old.actuals, *(row[:2] for row in old.lengths)}
-    pushed = [item for item in shop.fixed if item[:2] not in told and item.start != old.rows[item[:2]].start]
+    visits, jobs, is_retimed = by_visit(schedule), set(shop.job_names), retimed_in(shop)
+    told = {*old.actuals, *by_visit(old.lengths)}
+    fixed = by_visit(shop.fixed).items()
+    pushed = [item for visit, item in fixed if visit not in told and item.start != old.rows[visit].start]
     kinds = {
         "pushed back by what happened, and taken to have started since": pushed,
         "held up by what happened, and taken not to have started yet": [
@@ -126,8 +127,8 @@ def _lists(old: OldPlan, schedule: Schedule) -> Iterator[str]:
         ],
         f'taken to have ended in its usual time (if it has not, give "{RUNNING}" as its actual end)': [
             item
-            for item in shop.actual
-            if (typed := old.actuals.get(item[:2]))
+            for visit, item in by_visit(shop.actual).items()
+            if (typed := old.actuals.get(visit))
             and typed.start is not None
             and typed.end is None
             and item.end <= now

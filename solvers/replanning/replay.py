@@ -8,12 +8,12 @@ from mosp.models.actual import RUNNING, Actual
 from mosp.models.checks.calendar import Calendar
 from mosp.models.in_ticks.grid import Grid
 from mosp.models.instance import Instance
-from mosp.models.schedule import Operation
+from mosp.models.schedule import Operation, Visit, visit_of
 from mosp.models.times import Time, exact, plain
 from mosp.solvers.construction.insertion import Board
 from mosp.solvers.construction.tables import NEVER, NONE
 
-from .facts import Visit, contradiction, machine_of, refusal
+from .facts import contradiction, machine_of, refusal
 from .new_lengths import NewLength
 from .started_work import end_after, needed_in
 
@@ -25,7 +25,7 @@ class Past(NamedTuple):
 
 
 class Replay:
-    """Typed starts stand first. Then each other row runs, in the order planned, as soon as it could."""
+    """Actual starts are placed first. Each other operation follows in planned order, as early as it can."""
 
     def __init__(
         self,
@@ -37,13 +37,12 @@ class Replay:
     ) -> None:
         self._shop, self._rows, self._actuals, self._lengths = shop, rows, actuals, lengths
         self._calendar, self._needed = Calendar(shop), needed_in(shop)
-        self._due = [row for visit, row in rows.items() if row.start < now or visit in actuals]
+        self._due = {visit: row for visit, row in rows.items() if row.start < now or visit in actuals}
         typed = (at for item in actuals.values() for at in (item.started_at, item.ended_at) if at is not None)
-        planned = chain(*(row[3:] for row in self._due), (length.end for length in lengths.values()))
+        planned = chain(*(row[3:] for row in self._due.values()), (new.end for new in lengths.values()))
         self._grid = grid = Grid(shop, {now, *typed, *planned})
         self._now, self._board = grid.tick(now), Board(grid.shop)
-        self._visits = list(map(grid.visit, range(grid.shop.size)))
-        self._numbers = {visit: number for number, visit in enumerate(self._visits)}
+        self._numbers = {visit: number for number, visit in enumerate(grid.visits)}
         self._facts: set[int] = set()
 
     def past(self, cut_short: Collection[Operation]) -> Past:
@@ -54,13 +53,14 @@ class Replay:
             if item.started_at is not None and item.ended_at is None:
                 self._run_from(item, self._grid.tick(item.started_at))
         redone = []
-        for row in sorted(self._due, key=self._turn):
-            if (number := self._numbers.get(row[:2])) is None:
+        for visit in sorted(self._due, key=self._turn):
+            if (number := self._numbers.get(visit)) is None:
                 continue
-            if (actual := self._actuals.get(row[:2])) is not None:
+            row = self._due[visit]
+            if (actual := self._actuals.get(visit)) is not None:
                 self._complete(actual, row)
             elif row in self._lengths:
-                self._run_for_its_new_length(row)
+                self._run_for_its_new_length(number, row)
             elif row in cut_short and self._first_free(number, row.machine - 1, row) == self._grid.tick(
                 row.start
             ):
@@ -73,13 +73,13 @@ class Replay:
         facts = [placed[number] for number in sorted(self._facts)]
         return Past([*self._shop.fixed, *placed.values()], facts, redone)
 
-    def _turn(self, row: Operation) -> Time:
-        """Work that ended before it was to start has jumped the queue."""
-        end = self._actuals[row[:2]].ended_at if row[:2] in self._actuals else None
+    def _turn(self, visit: Visit) -> Time:
+        """The planned start; for an operation that ended before then, the start that its end implies."""
+        row, end = self._due[visit], self._actuals[visit].ended_at if visit in self._actuals else None
         return row.start if end is None or end > row.start else end - (row.end - row.start)
 
     def _reserve(self, item: Actual) -> None:
-        """The time that it is known to have taken: all of it, or a tick at the edge that was typed."""
+        """Blocks the time an actual is known to have taken: all of it, or a tick at the given edge."""
         start, end = (None if at is None else self._grid.tick(at) for at in (item.started_at, item.ended_at))
         if start is not None:
             self._put(item, start, start + 1 if end is None else end)
@@ -113,13 +113,11 @@ class Replay:
         else:
             self._put(item, start, self._grid.tick(item.ended_at))
 
-    def _run_for_its_new_length(self, row: Operation) -> None:
-        number, before = self._numbers[row[:2]], self._before(self._numbers[row[:2]])
+    def _run_for_its_new_length(self, number: int, row: Operation) -> None:
         start = self._first_free(number, row.machine - 1, row)
-        if start < self._now and NONE not in map(self._board.start.__getitem__, before):
-            self._run_from(
-                Actual(row.job, row.stage, place=f"the new length of {row.job} at {row.stage}"), start
-            )
+        place = f"the new length of {row.job} at {row.stage}"
+        if start < self._now and NONE not in map(self._board.start.__getitem__, self._before(number)):
+            self._run_from(Actual(row.job, row.stage, place=place), start)
 
     def _run_by_the_rules(self, number: int, row: Operation) -> None:
         board = self._board
@@ -129,9 +127,9 @@ class Replay:
                 return
 
     def _run_from(self, item: Actual, start: int) -> None:
-        """With no end typed, it takes its time, but is over when its job or machine is next in use."""
+        """Runs an actual with no given end for its usual time, or until its job or machine is next in use."""
         (number, machine), board, grid = self._place_of(item), self._board, self._grid
-        row = self._rows.get((item.job, item.stage))
+        row = self._rows.get(visit_of(item))
         new = self._lengths.get(row) if row else None
         is_edited = new is not None and new.is_from_the_schedule
         begin = grid.time(start)
@@ -146,7 +144,7 @@ class Replay:
         following = min(later, key=board.start.__getitem__, default=NONE)
         until = NEVER if following == NONE else board.start[following]
         if until < end and (new or item.end == RUNNING or until == start):
-            other = self._actuals.get(self._visits[following]) or Actual(
+            other = self._actuals.get(self._grid.visits[following]) or Actual(
                 *self._operation(following), "the old schedule"
             )
             raise contradiction(
@@ -176,7 +174,7 @@ class Replay:
         self._facts.add(number)
 
     def _place_of(self, item: Actual) -> tuple[int, int]:
-        return self._numbers[item.job, item.stage], machine_of(item, self._rows) - 1
+        return self._numbers[visit_of(item)], machine_of(item, self._rows) - 1
 
     def _before(self, number: int) -> list[int]:
         rules = self._grid.shop.rules
@@ -185,7 +183,7 @@ class Replay:
     def _operation(self, number: int) -> Operation:
         board, time = self._board, self._grid.time
         return Operation(
-            *self._visits[number],
+            *self._grid.visits[number],
             board.machine[number] + 1,
             time(board.start[number]),
             time(board.end[number]),

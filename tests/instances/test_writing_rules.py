@@ -7,7 +7,7 @@ from brute_rules import tiny
 
 from mosp import Crew, InputError, Instance, read, write
 from mosp.instances.bundled import TEMPLATES
-from mosp.models.problem import RULES
+from mosp.models.rules.catalogue import RULES
 
 AIMS = [None, "makespan", "flow", "late,tardiness"]
 

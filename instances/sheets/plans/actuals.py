@@ -19,7 +19,7 @@ from mosp.models.clock import SECONDS_IN, UNDATED
 from mosp.models.errors import InputError
 from mosp.models.fields.wall_time import time_on
 from mosp.models.instance import Instance
-from mosp.models.schedule import Operation
+from mosp.models.schedule import Operation, by_visit
 from mosp.models.times import Time, exact, plain
 from mosp.models.values import whole_number
 
@@ -112,7 +112,7 @@ def actuals_from(
     entries: Iterable[Any], schedule: Iterable[Operation], instance: Instance
 ) -> list[dict[str, Any]]:
     """From objects with a job, a stage, and any of `FIELDS`, as a result's "actual" holds them."""
-    entries, planned = list(entries), {item[:2]: item for item in schedule}
+    entries, planned = list(entries), by_visit(schedule)
     jobs, stages = Names(instance.job_names), Names(instance.stage_names)
     for number, entry in enumerate(entries, 1):
         fields = dict(entry) if isinstance(entry, Mapping) else entry

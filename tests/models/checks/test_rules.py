@@ -9,7 +9,8 @@ import pytest
 
 from mosp import Clock, Crew, Downtime, Hours, Instance, Operation, check
 from mosp.models.checks.values import stays, values_of
-from mosp.models.problem import AIMS, RULES
+from mosp.models.problem import AIMS
+from mosp.models.rules.catalogue import RULES
 from mosp.models.schedule import Schedule
 
 

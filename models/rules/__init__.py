@@ -1,0 +1,1 @@
+"""A record for each rule, from which validation, rescaling, tick, horizon and fingerprint are derived."""
