@@ -89,3 +89,13 @@ def test_a_pause_spans_its_stages_closing_but_not_its_own_machines():
     assert "downtime" in [
         item.kind for item in check(replace(shop, downtime=[Downtime("S1", 2, 4, 1)]), paused)
     ]
+
+
+def test_a_machine_that_the_stage_lacks_has_no_time_to_compare():
+    shop = Instance([[[2, 3]]], machines=[2])
+    assert [item.kind for item in check(shop, [("J1", "S1", 3, 0, 9)])] == ["machine"]
+
+
+def test_an_actual_before_its_release_has_no_negative_flow_or_wait():
+    (stay,) = stays(Instance([[2]], [5]), [Operation("J1", "S1", 1, 1, 3)])
+    assert (stay.flow, stay.wait) == (0, 0)
