@@ -3,11 +3,11 @@
 import os
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
 from typing import Any, TypeGuard
 
 from mosp.instances.files import PathLike, errors_in
 from mosp.instances.results import Saved, on_clock, read_saved, with_actuals_read
+from mosp.models.checks.feasibility import check
 from mosp.models.errors import InputError
 from mosp.models.fields.labels import is_frame
 from mosp.models.fields.wall_time import time_on
@@ -63,9 +63,8 @@ def as_saved(value: Any, instance: Instance) -> Saved:
         return with_actuals_read(on_clock(Saved(Schedule(value.schedule), claims), instance.clock), instance)
     rows = _rows(value)
     saved = Saved(as_schedule(rows, instance), {})
-    headings = {heading for row in rows if isinstance(row, Mapping) for heading in row} - set(
-        Operation._fields
-    )
+    headings = {heading for row in rows if isinstance(row, Mapping) for heading in row}
+    headings -= set(Operation._fields)
     if not headings:
         return saved
     from mosp.instances.sheets.plans.actuals import FIELDS, actual_role
@@ -82,9 +81,8 @@ def as_saved(value: Any, instance: Instance) -> Saved:
 
 def with_more_actuals(saved: Saved, entries: Any, instance: Instance) -> Saved:
     """They replace what `saved` says of the same operations."""
-    newer = with_actuals_read(Saved(saved.schedule, {"actual": _rows(entries, "actual")}), instance).claims[
-        "actual"
-    ]
+    typed = Saved(saved.schedule, {"actual": _rows(entries, "actual")})
+    newer = with_actuals_read(typed, instance).claims["actual"]
     visits = {(item["job"], item["stage"]) for item in newer}
     older = [item for item in saved.claims.get("actual", ()) if (item["job"], item["stage"]) not in visits]
     return Saved(saved.schedule, saved.claims | {"actual": older + newer}) if newer else saved
@@ -93,9 +91,24 @@ def with_more_actuals(saved: Saved, entries: Any, instance: Instance) -> Saved:
 def as_schedule(value: Any, instance: Instance) -> Schedule:
     """From a result, a DataFrame, or a list of operations, tuples or dicts. It may be infeasible."""
     if isinstance(value, Result):
-        return Schedule(value.schedule).retimed(partial(moved_to, instance, value))
+        schedule, old, new = Schedule(value.schedule), value.clock, instance.clock
+        return (
+            schedule.retimed(lambda time: new.translated(time, old))
+            if old and new and old != new
+            else schedule
+        )
     items = _rows(value)
     return Schedule(_operation(item, instance, f"operation {number}") for number, item in enumerate(items, 1))
+
+
+def as_start(value: Any, instance: Instance) -> Schedule | None:
+    """The schedule that a search is to begin from, which must be feasible."""
+    if value is None:
+        return None
+    schedule = as_schedule(value, instance)
+    for violation in check(instance, schedule):
+        raise InputError(f"start is not a feasible schedule: {violation}")
+    return schedule
 
 
 def _rows(value: Any, what: str = "a schedule") -> list[Any]:
@@ -103,13 +116,6 @@ def _rows(value: Any, what: str = "a schedule") -> list[Any]:
         value = value.reset_index() if set(value.index.names) & set(Operation._fields) else value
         value = value.to_dict("records")
     return listed(value, what)
-
-
-def moved_to(instance: Instance, result: Result, time: Time) -> Time:
-    """One of the result's times, on the instance's clock."""
-    if result.clock and instance.clock and result.clock != instance.clock:
-        return instance.clock.translated(time, result.clock)
-    return time
 
 
 def _operation(item: Any, instance: Instance, place: str) -> Operation:
@@ -135,13 +141,11 @@ def _operation(item: Any, instance: Instance, place: str) -> Operation:
 
 def _time(value: Any, instance: Instance, place: str) -> Time:
     """A negative or endless time is for the check to name."""
-    if is_number(value):
-        return (
-            int(value)
-            if float(value).is_integer()
-            else float(str(value) if hasattr(value, "dtype") else value)
-        )
-    return time_on(instance.clock, value, place)
+    if not is_number(value):
+        return time_on(instance.clock, value, place)
+    if float(value).is_integer():
+        return int(value)
+    return float(str(value) if hasattr(value, "dtype") else value)
 
 
 def check_watchers(on_progress: object, stop: object) -> None:

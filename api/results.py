@@ -1,6 +1,5 @@
 """A result that knows its shop, so that it can be saved, loaded, verified and shown."""
 
-import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
@@ -86,8 +85,6 @@ def verify(
     A result is judged by its own aims. Any other schedule is judged by `objective`, or else the instance's.
     """
     instance = aiming_at(as_instance(instance), objective)
-    if isinstance(schedule, str | os.PathLike):
-        return findings_of(instance, read_saved(schedule, instance))
     operations, claims = as_saved(schedule, instance)
     if isinstance(schedule, plain.Result):
         claims = {key: claims[key] for key in ("now", "actual") if key in claims}

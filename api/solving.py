@@ -6,10 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from mosp.instances.files import errors_in, label
-from mosp.models.checks import feasibility
 from mosp.models.checks.claims import as_replanned, violations_in
 from mosp.models.checks.violation import Violation
-from mosp.models.errors import InputError
 from mosp.models.instance import Instance
 from mosp.solvers import certify as trials
 from mosp.solvers.certify import Certificate
@@ -21,7 +19,7 @@ from .arguments import (
     as_instance,
     as_moment,
     as_saved,
-    as_schedule,
+    as_start,
     check_watchers,
     is_path,
     with_more_actuals,
@@ -74,11 +72,7 @@ def solve(
     )
     check_watchers(on_progress, stop)
     instance = aiming_at(as_instance(instance), objective)
-    if start is not None:
-        start = as_schedule(start, instance)
-        for violation in feasibility.check(instance, start):
-            raise InputError(f"start is not a feasible schedule: {violation}")
-    return with_shop(run(instance, method, options, on_progress, stop, start), instance)
+    return with_shop(run(instance, method, options, on_progress, stop, as_start(start, instance)), instance)
 
 
 def replan(

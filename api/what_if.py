@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import Any
 
 from mosp.instances.json_values import shown, suggestion
-from mosp.models.checks.feasibility import check
 from mosp.models.errors import InputError
 from mosp.models.instance import Instance
 from mosp.models.values import listed
@@ -16,7 +15,7 @@ from mosp.solvers.whatif.changes import DIRECTIONS, changes_at
 from mosp.solvers.whatif.findings import WhatIf
 from mosp.solvers.whatif.study import Study, StudyCallback
 
-from .arguments import aiming_at, as_instance, as_schedule, check_watchers
+from .arguments import aiming_at, as_instance, as_start, check_watchers
 from .results import Result, shop_of, with_shop
 
 
@@ -52,11 +51,8 @@ def whatif(
         if change in (None, direction)
         for item in changes_at(instance, stage, direction)
     ]
-    schedule = None if start is None else as_schedule(start, instance)
-    for violation in () if schedule is None else check(instance, schedule):
-        raise InputError(f"start is not a feasible schedule: {violation}")
     solved = start if _is_bounded_for(start, instance) else None
-    found = Study(instance, changes, options, on_progress, stop).run(schedule, solved)
+    found = Study(instance, changes, options, on_progress, stop).run(as_start(start, instance), solved)
     scenarios = (
         replace(item, result=with_shop(item.result, item.instance)) if item.result and item.instance else item
         for item in found.scenarios

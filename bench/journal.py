@@ -6,7 +6,7 @@ from dataclasses import fields
 from itertools import chain
 from pathlib import Path
 
-from mosp.instances.files import ensure_writable
+from mosp.instances.files import ensure_writable, write_errors
 from mosp.models.errors import InputError
 from mosp.models.problem import AIMS
 
@@ -37,16 +37,13 @@ class Journal:
 
     def _write(self, data: bytes, at: int | None = None) -> None:
         """At the end, or in place of all from byte `at` on."""
-        try:
-            with self.path.open("ab") as file:
-                if at is not None:
-                    file.truncate(at)
-                file.write(data)
-                file.flush()
-                if self.path.is_file():
-                    os.fsync(file.fileno())
-        except OSError as error:
-            raise InputError(f"cannot write {self.path}: {error.strerror or error}") from None
+        with write_errors(self.path), self.path.open("ab") as file:
+            if at is not None:
+                file.truncate(at)
+            file.write(data)
+            file.flush()
+            if self.path.is_file():
+                os.fsync(file.fileno())
 
     def _load(self, data: bytes) -> None:
         if not OPENING.startswith(data[: len(OPENING)]):

@@ -15,6 +15,8 @@ from mosp.models.times import Time, as_time, show
 from .rows import INVALID, Row
 from .trials import Case
 
+RECORD_KEYS = ("suite", "name", "kind", "known", "found", "method", "seed")
+
 
 class Bounds(NamedTuple):
     """On the value of the instance's own first aim. `prototype` is a mark to beat, which nobody checked."""
@@ -104,31 +106,29 @@ def _false_figures(row: Row, known: Bounds, rivals: Mapping[tuple[Time, ...], Ro
 
 def records(rows: Sequence[Row], known: KnownBounds) -> list[dict[str, Time | str]]:
     """For each instance, the best value and the best bound, where they improve on the table."""
-    found: dict[tuple[str, str, str], dict[str, Time | str]] = {}
-    reached: dict[tuple[str, str, str], Time] = {}
+    best: dict[tuple[str, str, str], tuple[Time, Time, str, int]] = {}
     for row in rows:
-        lower, upper, _ = known.get((row.suite, row.name), Bounds())
-        if row.value is None or row.lower_bound is None:
-            continue
-        if (lower is not None and row.value < lower) or (upper is not None and row.lower_bound > upper):
-            continue
-        for kind, value, old, sign in (
-            (row.objective, row.value, upper, -1),
-            ("bound", row.lower_bound, lower, 1),
-        ):
+        for kind, old, new in improvements(row, known):
             key = (row.suite, row.name, kind)
-            if old is not None and sign * value > sign * reached.get(key, old):
-                reached[key] = value
-                found[key] = {
-                    "suite": row.suite,
-                    "name": row.name,
-                    "kind": kind,
-                    "known": old,
-                    "found": value,
-                    "method": row.method,
-                    "seed": row.seed,
-                }
-    return list(found.values())
+            if key not in best or (new > best[key][1] if kind == "bound" else new < best[key][1]):
+                best[key] = (old, new, row.method, row.seed)
+    return [dict(zip(RECORD_KEYS, (*key, *found), strict=True)) for key, found in best.items()]
+
+
+def improvements(row: Row, known: KnownBounds) -> Iterator[tuple[str, Time, Time]]:
+    """Which known figures a run improves: its objective's name or "bound", the old figure and the new.
+
+    A run that contradicts the table improves none.
+    """
+    lower, upper, _ = known.get((row.suite, row.name), Bounds())
+    if row.value is None or row.lower_bound is None:
+        return
+    if (lower is not None and row.value < lower) or (upper is not None and row.lower_bound > upper):
+        return
+    if upper is not None and row.value < upper:
+        yield row.objective, upper, row.value
+    if lower is not None and row.lower_bound > lower:
+        yield "bound", lower, row.lower_bound
 
 
 def _bounds(cells: Mapping[str, str]) -> Bounds:

@@ -6,6 +6,7 @@ import threading
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
+from itertools import product
 
 from mosp.models.errors import InputError
 from mosp.models.fields.rule_fields import aims_named
@@ -57,7 +58,11 @@ def run_benchmark(
     table = read_known(arguments.known) if arguments.known else {}
     journal = Journal(arguments.results) if arguments.results else None
     with ExitStack() as stack:
-        cluster = _connect(arguments, stack)
+        cluster = (
+            None
+            if arguments.scheduler is None
+            else stack.enter_context(closing(Cluster(arguments.scheduler)))
+        )
         workers, parallel = _cluster_share(arguments, cluster) if cluster else _local_share(arguments)
         options = replace(options, workers=workers)
         cases, unreadable = _load(sources, stop)
@@ -102,20 +107,14 @@ def _check_limits(arguments: argparse.Namespace) -> None:
         raise InputError("--time-limit: a benchmark needs a finite limit")
     if given is not None and not given > limit:
         raise InputError(f"--kill-after: expected more than the time limit of {limit:g} s, found {given:g}")
+    if arguments.parallel and arguments.scheduler is not None:
+        raise InputError("--parallel: on a cluster, the workers' threads decide how many runs go at once")
 
 
 def _kill_after(arguments: argparse.Namespace, case: Case) -> float:
     cells = len(case.instance.times) * len(case.instance.machines)
     default = KILL_FACTOR * arguments.time_limit + KILL_SECONDS + int(cells * KILL_SECONDS_A_CELL)
     return float(arguments.kill_after or default)
-
-
-def _connect(arguments: argparse.Namespace, stack: ExitStack) -> Cluster | None:
-    if arguments.scheduler is None:
-        return None
-    if arguments.parallel:
-        raise InputError("--parallel: on a cluster, the workers' threads decide how many runs go at once")
-    return stack.enter_context(closing(Cluster(arguments.scheduler)))
 
 
 def _local_share(arguments: argparse.Namespace) -> tuple[int, int | None]:
@@ -178,19 +177,12 @@ def _plan(
     if (runs := len(cases) * len(methods) * arguments.seeds) > MAX_RUNS:
         raise InputError(f"{runs:,} runs is past the limit of {MAX_RUNS:,}")
     seeded = [replace(options, seed=options.seed + step) for step in range(arguments.seeds)]
-    trials = (
-        Trial(
-            case,
-            method,
-            settings,
-            _kill_after(arguments, case),
-            known.get((case.suite, case.instance.name), Bounds()).upper,
-        )
-        for case in cases
-        for settings in seeded
-        for method in methods
-    )
-    return {trial.key: trial for trial in trials}
+    trials = {}
+    for case, settings, method in product(cases, seeded, methods):
+        best_known = known.get((case.suite, case.instance.name), Bounds()).upper
+        trial = Trial(case, method, settings, _kill_after(arguments, case), best_known)
+        trials[trial.key] = trial
+    return trials
 
 
 def _resume(journal: Journal | None, trials: dict[str, Trial]) -> dict[str, Row]:

@@ -8,6 +8,7 @@ from mosp.models.text import printable
 from mosp.models.times import Time, show
 from mosp.reports.wording import percent
 
+from .known_bounds import RECORD_KEYS
 from .rows import SCHEDULED, Row, value_heading
 from .summary import Summary
 
@@ -75,9 +76,8 @@ def failure_table(rows: Iterable[Row]) -> Table:
 
 
 def record_table(records: Iterable[Mapping[str, Time | str]]) -> Table:
-    headers = ("suite", "name", "kind", "known", "found", "method", "seed")
-    cells = [[str(record[header]) for header in headers] for record in records]
-    return Table("Better than the known bounds", headers, cells)
+    cells = [[str(record[key]) for key in RECORD_KEYS] for record in records]
+    return Table("Better than the known bounds", RECORD_KEYS, cells)
 
 
 def contradiction_table(contradictions: Iterable[str]) -> Table:

@@ -90,22 +90,14 @@ def parse_method(text: str) -> Method:
     if not set(variants) <= set(known) or len(models) > 1 or {"plain", "flow"} <= set(variants):
         listed = ", ".join(f"{name}:{variant}" for variant in known)
         raise InputError(f"--method: there is no {text!r}; expected {name}{listed and ' or one of '}{listed}")
-    without = ("hint",) * ("no-hint" in variants)
-    return Method(
-        text,
-        name,
-        next(iter(models), "auto"),
-        paper="paper" in variants,
-        plain="plain" in variants,
-        without=without,
-    )
+    model, without = next(iter(models), "auto"), ("hint",) * ("no-hint" in variants)
+    return Method(text, name, model, paper="paper" in variants, plain="plain" in variants, without=without)
 
 
 def parse_methods(given: Iterable[str]) -> list[Method]:
     """From the values of a repeatable flag, each a list with commas."""
-    return list(
-        map(parse_method, dict.fromkeys(label.strip() for text in given for label in text.split(",")))
-    )
+    labels = (label.strip() for text in given for label in text.split(","))
+    return list(map(parse_method, dict.fromkeys(labels)))
 
 
 @dataclass(frozen=True)

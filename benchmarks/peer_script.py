@@ -11,10 +11,8 @@ from pathlib import Path
 
 def main(path: str, seconds: str, workers: str) -> None:
     """A stage of several machines is one resource, and each job a machine that all its tasks need."""
-    shop, model = (
-        json.loads(Path(path).read_text(encoding="utf-8")),
-        importlib.import_module("pyjobshop").Model(),
-    )
+    shop = json.loads(Path(path).read_text(encoding="utf-8"))
+    model = importlib.import_module("pyjobshop").Model()
     counts = [stage["machines"] for stage in shop["stages"]]
     stages = [model.add_machine() if count == 1 else model.add_renewable(count) for count in counts]
     for listed in shop["jobs"]:

@@ -11,14 +11,12 @@ from mosp.bench.cases import Source, generate_cases, make_case, read_cases
 from mosp.bench.report import Report, check_outputs
 from mosp.bench.running import run_benchmark
 from mosp.bench.trials import parse_methods
-from mosp.commands.shared.bench_flags import add_report_flags, add_run_flags
+from mosp.commands.shared.bench_flags import add_family_flags, add_report_flags, add_run_flags, instance_seeds
 from mosp.commands.shared.flags import add_search_flags
 from mosp.commands.shared.inputs import add_reading_flags, load_instances, reading_settings
 from mosp.commands.shared.interrupts import stop_on_interrupt
 from mosp.models.errors import InputError
 from mosp.solvers.portfolio.options import default_time_limit
-
-from .shared.bench_flags import add_family_flags, instance_seeds
 
 EXAMPLES = """\
   mosp bench --family paper:10,20 --method hybrid,exact --time-limit 2

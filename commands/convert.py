@@ -15,12 +15,7 @@ from mosp.commands.shared.inputs import add_instance_arguments, load_instance, r
 from mosp.instances.bundled import PAPER_EXAMPLE, TEMPLATES
 from mosp.instances.files import STANDARD_STREAM, ensure_writable, write_atomically
 from mosp.instances.reading import example
-from mosp.instances.writing import (
-    WRITTEN_FORMATS,
-    file_bytes,
-    format_for,
-    instance_bytes,
-)
+from mosp.instances.writing import WRITTEN_FORMATS, file_bytes, format_for, instance_bytes
 from mosp.models.errors import InputError
 from mosp.models.instance import Instance
 from mosp.reports.terminal.printing import note

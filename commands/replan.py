@@ -59,8 +59,5 @@ def run(arguments: argparse.Namespace) -> int:
     old = read_saved(arguments.schedule, instance)
     with errors_in(f"{label(arguments.schedule)}, with {label(arguments.file)}"):
         old_plan = OldPlan(instance, old.schedule, now, old.claims)
-    return deliver(
-        arguments,
-        old_plan.instance,
-        partial(replan_from, old_plan, arguments.method, steady=arguments.steady),
-    )
+    solver = partial(replan_from, old_plan, arguments.method, steady=arguments.steady)
+    return deliver(arguments, old_plan.instance, solver)

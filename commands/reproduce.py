@@ -129,10 +129,8 @@ def _check_flags(arguments: argparse.Namespace, workers: int) -> None:
     for flag, count in (("--count", arguments.count), ("--runs", arguments.runs), ("--workers", workers)):
         if count is not None and not 1 <= count <= 1000:
             raise InputError(f"{flag}: expected a whole number from 1 to 1,000, found {count}")
-    for flag, seconds in (
-        ("--time-limit", arguments.time_limit),
-        ("--swarm-time-limit", arguments.swarm_time_limit),
-    ):
+    limits = {"--time-limit": arguments.time_limit, "--swarm-time-limit": arguments.swarm_time_limit}
+    for flag, seconds in limits.items():
         if not 0 < seconds < math.inf:
             raise InputError(f"{flag}: expected a finite number above 0, found {seconds:g}")
     if arguments.files and (arguments.jobs is not None or arguments.count is not None):

@@ -102,8 +102,6 @@ def _price(instance: Instance, plans: Mapping[str, Any], chosen: str | None) -> 
 
 def _end(instance: Instance, makespan: Time) -> str:
     clock = instance.clock
-    return (
-        f"ends {Moments(clock, makespan).show(makespan)}"
-        if clock and clock.origin
-        else f"makespan {amount(clock, makespan)}"
-    )
+    if clock and clock.origin:
+        return f"ends {Moments(clock, makespan).show(makespan)}"
+    return f"makespan {amount(clock, makespan)}"

@@ -1,8 +1,8 @@
 """What a schedule implies and does not list: changeovers, pauses and closed hours."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
-from itertools import islice, pairwise
+from collections.abc import Iterable, Sequence
+from itertools import chain, islice, pairwise
 from operator import itemgetter
 from typing import Any, cast
 
@@ -60,18 +60,19 @@ class MachineTime:
         """The parts of it between its pauses."""
         if not self.pauses or operation not in self.pauses:
             return [(operation.start, operation.end)]
-        edges = [
-            operation.start,
-            *(edge for pause in self.pauses[operation] for edge in pause),
-            operation.end,
-        ]
-        return list(zip(edges[::2], edges[1::2], strict=True))
+        return complement(self.pauses[operation], operation.start, operation.end)
 
     def time_open(self, stage: str, start: Time, end: Time) -> float:
         """How much of this time, in which the stage is not down, is within its hours."""
         if self._calendar is None or stage not in self._instance.cycles:
             return end - start
         return float(self._calendar.time_open(stage, exact(start), exact(end)))
+
+
+def complement(periods: Iterable[Period], start: Time, end: Time) -> list[Period]:
+    """The time before, between and after `periods`, which are in order. Some of the parts may be empty."""
+    edges = [start, *chain(*periods), end]
+    return list(zip(edges[::2], edges[1::2], strict=True))
 
 
 def joined(periods: list[Period]) -> tuple[Period, ...]:

@@ -30,11 +30,7 @@ def worded_cell(
     moment = moments.at(time)
     if not (moments.dated and moment):
         return Styled(time_cell(moments, time), look)
-    day = (
-        ("ddd d mmm yyyy " if moments.needs_year(time) else "ddd d mmm ")
-        if moments.needs_date(time)
-        else "ddd "
-    )
+    day = "ddd " + "d mmm " * moments.needs_date(time) + "yyyy " * moments.needs_year(time)
     if is_a_limit and (ended := moments.day_ended_by(time)):  # a due date with no time means the day's end
         return Styled(ended, look._replace(number_format=f'{day}"24:00"'))
     shown = day * (not is_brief) + "hh:mm" + ":ss" * bool(moment.second)

@@ -13,7 +13,7 @@ from mosp.models.times import Time
 from .chart.folding import Axis, folded_axis
 from .chart.short_names import short_names
 from .lateness import Late, lateness
-from .machine_time import MachineTime, Period, joined
+from .machine_time import MachineTime, Period, complement, joined
 from .moments import Moments
 
 # Light enough for black text. Jobs take them in turn; so do stages, where bars are too thin to tell apart.
@@ -155,8 +155,8 @@ class Timeline:
         return Load(stage, machines, lanes, min(busy / available, 1.0), changing / available)
 
     def _time_up(self, stage: str, down: tuple[Period, ...]) -> float:
-        edges = [self.opening, *(max(edge, self.opening) for stop in down for edge in stop), self.end]
-        spells = zip(edges[::2], edges[1::2], strict=True)
+        since = self.opening
+        spells = complement(((max(start, since), max(end, since)) for start, end in down), since, self.end)
         return sum(self.machine_time.time_open(stage, start, end) for start, end in spells)
 
 

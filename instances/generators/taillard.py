@@ -43,11 +43,9 @@ MODULUS = 2**31 - 1
 
 
 def taillard_times(size: int, number: int) -> list[list[int]]:
-    """A row for each job and a column for each machine."""
+    """The times of instance `number`, from 1 to 10: a row for each job and a column for each machine."""
     if size not in SEEDS:
         raise InputError(f"jobs: Taillard's open shops have {', '.join(map(str, SEEDS))} jobs, not {size}")
-    if not 1 <= number <= len(SEEDS[size]):
-        raise InputError(f"number: Taillard's open shops of each size are numbered 1 to 10, not {number}")
     draw_time, draw_position = map(_lehmer, SEEDS[size][number - 1])
     rows = []
     for _ in range(size):

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from operator import itemgetter
 
 from mosp.models.times import Time
-from mosp.reports.machine_time import Period, joined
+from mosp.reports.machine_time import Period, complement, joined
 
 FOLD_SHARE = 0.012  # of the time that is not folded, for each fold
 MOST_FOLDS_SHARE = 0.12  # and for all together
@@ -49,8 +49,7 @@ class Axis:
         return index > 0 and index % 2 == 1 and time > self.times[index]
 
     def open_periods(self) -> list[Period]:
-        edges = [self.start, *(edge for fold in self.folds for edge in fold), self.end]
-        return [(start, end) for start, end in zip(edges[::2], edges[1::2], strict=True) if start < end]
+        return [(start, end) for start, end in complement(self.folds, self.start, self.end) if start < end]
 
 
 def folded_axis(start: Time, end: Time, shut: Iterable[Sequence[Period]], work: Iterable[Period]) -> Axis:
@@ -59,11 +58,9 @@ def folded_axis(start: Time, end: Time, shut: Iterable[Sequence[Period]], work: 
     for periods in shut:
         if not (common := list(_overlaps(common, periods))):
             return Axis(start, end)
-    edges = [start, *(edge for period in joined(list(work)) for edge in period), end]
-    if len(edges) == 2:
+    if not (busy := joined(list(work))):
         return Axis(start, end)
-    idle = list(zip(edges[::2], edges[1::2], strict=True))
-    folds = list(_overlaps(common, idle))
+    folds = list(_overlaps(common, complement(busy, start, end)))
     least = LEAST_NARROWING * _fold_width(end - start, folds)
     folds = [(closes, opens) for closes, opens in folds if opens - closes >= least]
     is_worth_it = sum(opens - closes for closes, opens in folds) >= LEAST_FOLDED_SHARE * (end - start)

@@ -1,6 +1,7 @@
 """What each machine has still to do, in order, with its changeovers and downtime."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from operator import attrgetter
 
 from mosp.models.schedule import Operation
@@ -74,7 +75,7 @@ class _Lists:
         return Entry(item.start, item.end, cells)
 
     def _changeovers(self, lane: Lane) -> Iterator[Entry]:
-        for last, item in zip(lane.operations, lane.operations[1:], strict=False):
+        for last, item in pairwise(lane.operations):
             for start, end in self.timeline.machine_time.changing(item):
                 if not self.timeline.is_fixed(item):
                     change = f"{self.family[last.job]} to {self.family[item.job]}"
@@ -83,11 +84,8 @@ class _Lists:
     def _stops(self, lane: Lane, work: list[Operation]) -> Iterator[Entry]:
         """Downtime up to the end of its work, but not the nights that the whole shop shares."""
         for start, end in lane.down:
-            if (
-                end > self.now
-                and (not work or start < work[-1].end)
-                and not self.timeline.axis.folds_away(start, end)
-            ):
+            is_ahead = end > self.now and (not work or start < work[-1].end)
+            if is_ahead and not self.timeline.axis.folds_away(start, end):
                 yield self._aside(start, end, "(down)", "", is_open_ended=end >= self.timeline.end)
 
     def _aside(self, start: Time, end: Time, what: str, note: str, is_open_ended: bool = False) -> Entry:

@@ -4,6 +4,7 @@ Neither kind has all the columns of a schedule, so neither is read back as one.
 """
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from mosp.instances.tables import xlsx_cells
 from mosp.instances.tables.xlsx_cells import Look, Styled
@@ -46,10 +47,8 @@ def handout_sheets(timeline: Timeline) -> tuple[dict[str, Pages], list[str]]:
 def _pages(moments: Moments, headings: list[str], handout: Handout) -> Iterator[list[Row]]:
     entries = handout.entries
     days = [moments.day_number(entry.start) for entry in entries]
-    rows = [
-        _row(moments, *pair)
-        for pair in zip(entries, map(int.__ne__, days, [*days[1:], *days[-1:]]), strict=True)
-    ]
+    ends_a_day = [day != following for day, following in pairwise(days + days[-1:])]
+    rows = [_row(moments, *pair) for pair in zip(entries, ends_a_day, strict=True)]
     for first in range(0, len(rows) or 1, ROWS_A_PAGE):
         facts: list[Row] = [[Styled(fact, FACT)] for fact in handout.facts]
         yield [

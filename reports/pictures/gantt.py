@@ -19,19 +19,14 @@ from mosp.models.times import Time
 from mosp.reports.chart.ticks import axis_ticks, axis_title
 from mosp.reports.terminal.console import cells
 from mosp.reports.terminal.printing import note
-from mosp.reports.timeline import (
-    CHANGEOVER_COLOUR,
-    CLOSED_COLOUR,
-    FIXED_COLOUR,
-    Lane,
-    Timeline,
-    colour_of,
-)
+from mosp.reports.timeline import CHANGEOVER_COLOUR, CLOSED_COLOUR, FIXED_COLOUR, Lane, Timeline, colour_of
 
 from .captions import short_name, title_lines
 from .fonts import families_for
 from .labels import INK, label_bars
 
+Bar = tuple[Time, Time, str]  # start, end and colour
+Box = tuple[int, Time, Time]  # lane, start and end
 WIDTH_INCHES = 7.2
 LANE_INCHES = 0.27
 CROWDED_LANE_INCHES = 0.16
@@ -126,19 +121,15 @@ class _Gantt:
         axes.spines[["top", "right", "left"]].set_visible(False)
 
     def _bars(self) -> None:
-        timeline = self.timeline
-        stages = {load.stage: number for number, load in enumerate(timeline.loads)}
-        bars = [
-            (row, *bar)
-            for row, lane in enumerate(timeline.lanes)
-            for bar in (self._runs(lane, colour_of(stages[lane.stage])) if self.dense else self._each(lane))
-        ]
+        timeline, lanes = self.timeline, list(enumerate(self.timeline.lanes))
+        stages = {load.stage: colour_of(number) for number, load in enumerate(timeline.loads)}
+        bars = [(row, *bar) for row, lane in lanes for bar in self._lane_bars(lane, stages[lane.stage])]
         outline = 0 if self.dense or self.lane_points < 4 else 0.35
         colours = [bar[3] for bar in bars]
         self._boxes((bar[:3] for bar in bars), 0.38, facecolors=colours, edgecolors=INK, linewidths=outline)
         if FIXED_COLOUR in colours:
             self.keys.append(Patch(facecolor=FIXED_COLOUR, edgecolor=INK, linewidth=outline, label="fixed"))
-        late = [(row, *run) for row, lane in enumerate(timeline.lanes) for run in self._late_runs(lane)]
+        late = [(row, start, end) for row, lane in lanes for start, end, _ in self._late_bars(lane)]
         self._keyed(f"late {timeline.instance.source.job.one}", late, 0.06, below=0.38, facecolor=BOUND)
 
     def _stops(self) -> None:
@@ -167,45 +158,43 @@ class _Gantt:
         pauses = self._wider_than(self.point, pauses)  # a narrower one would be all outline
         self._keyed("paused", pauses, 0.1, facecolor="white", edgecolor=INK, linewidth=0.35)
 
-    def _wider_than(self, least: float, boxes: list[tuple[int, Time, Time]]) -> list[tuple[int, Time, Time]]:
+    def _wider_than(self, least: float, boxes: list[Box]) -> list[Box]:
         return [
             (row, start, end) for row, start, end in boxes if self.place(end) - self.place(start) >= least
         ]
 
-    def _keyed(
-        self, label: str, boxes: list[tuple[int, Time, Time]], half: float, below: float = 0, **look: Any
-    ) -> None:
+    def _keyed(self, label: str, boxes: list[Box], half: float, below: float = 0, **look: Any) -> None:
         """Boxes with their entry in the legend."""
         if boxes:
             look.setdefault("linewidth", 0)
             self._boxes(boxes, half, below, **look)
             self.keys.append(Patch(label=label, **look))
 
-    def _late_runs(self, lane: Lane) -> list[tuple[Time, Time]]:
-        """The work of late jobs, joined where no break in it would show."""
-        timeline, runs = self.timeline, list[tuple[Time, Time]]()
-        for item in lane.operations if timeline.late else ():
-            for start, end in timeline.machine_time.working(item) if item.job in timeline.late_jobs else ():
-                joins = bool(runs) and start - runs[-1][1] < self.invisible
-                runs.append((runs.pop()[0] if joins else start, end))
-        return runs
-
-    def _each(self, lane: Lane) -> list[tuple[Time, Time, str]]:
+    def _lane_bars(self, lane: Lane, stage_colour: str) -> list[Bar]:
+        """On a dense chart, bars take their stage's colour, so that they can be merged."""
         working, colour = self.timeline.machine_time.working, self.timeline.colour
-        return [(start, end, colour(item)) for item in lane.operations for start, end in working(item)]
+        bars = [(start, end, colour(item)) for item in lane.operations for start, end in working(item)]
+        if not self.dense:
+            return bars
+        return self._merged(
+            (start, end, own if own == FIXED_COLOUR else stage_colour) for start, end, own in bars
+        )
 
-    def _runs(self, lane: Lane, stage_colour: str) -> list[tuple[Time, Time, str]]:
-        """Work with no visible break in it, as one bar."""
-        runs: list[tuple[Time, Time, str]] = []
-        for start, end, own in self._each(lane):
-            colour = FIXED_COLOUR if own == FIXED_COLOUR else stage_colour
+    def _late_bars(self, lane: Lane) -> list[Bar]:
+        late = (item for item in lane.operations if item.job in self.timeline.late_jobs)
+        return self._merged(
+            (*part, BOUND) for item in late for part in self.timeline.machine_time.working(item)
+        )
+
+    def _merged(self, bars: Iterable[Bar]) -> list[Bar]:
+        """Bars of one colour with no visible break between them become one."""
+        runs: list[Bar] = []
+        for start, end, colour in bars:
             joins = bool(runs) and runs[-1][2] == colour and start - runs[-1][1] < self.invisible
             runs.append((runs.pop()[0] if joins else start, end, colour))
         return runs
 
-    def _boxes(
-        self, boxes: Iterable[tuple[int, Time, Time]], half: float, below: float = 0, **look: Any
-    ) -> None:
+    def _boxes(self, boxes: Iterable[Box], half: float, below: float = 0, **look: Any) -> None:
         """Each is `half` a lane high on either side of a line, which is so far `below` its lane's middle."""
         placed = ((row + below, self.place(start), self.place(end)) for row, start, end in boxes)
         corners = [

@@ -25,12 +25,8 @@ def label_bars(axes: Axes, timeline: Timeline, bar_points: float) -> list[Patch]
             parts = [(place(start), place(end)) for start, end in timeline.machine_time.working(item)]
             left, right = max(parts, key=lambda part: part[1] - part[0])
             short = None if has_own_colours else timeline.short_names.get(item.job)
-            if fit := _fit(
-                printable(item.job),
-                short,
-                (right - left) * points - PADDING_POINTS,
-                bar_points - 2 * PADDING_POINTS,
-            ):
+            width, height = (right - left) * points - PADDING_POINTS, bar_points - 2 * PADDING_POINTS
+            if fit := _fit(printable(item.job), short, width, height):
                 name, size, turn = fit
                 look = {"ha": "center", "va": "center_baseline", "rotation_mode": "anchor"}
                 axes.text((left + right) / 2, row, name, look, size=size, rotation=turn, in_layout=False)

@@ -74,11 +74,9 @@ def _way_to_the_other_plan(result: Result) -> list[str]:
     plans = changed.get("plans", {})
     if plans.get("steady") in (None, plans.get("best")):
         return []
-    return [
-        "Without --steady you get the best plan."
-        if changed.get("plan") == "steady"
-        else "--steady gives the steady plan."
-    ]
+    if changed.get("plan") == "steady":
+        return ["Without --steady you get the best plan."]
+    return ["--steady gives the steady plan."]
 
 
 def _paragraphs(texts: Iterable[str], style: str = "") -> list[Line]:

@@ -6,7 +6,6 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache, partial
-from typing import Protocol
 
 from mosp.models.instance import Instance
 from mosp.models.result import Phase
@@ -21,10 +20,6 @@ from .printing import note
 SECONDS_BETWEEN_FRAMES = 0.1
 BAR_CELLS = 20
 COMPILING = "Compiling the search routines. The time limit does not pay for that; see `mosp compile`."
-
-
-class Advance(Protocol):
-    def __call__(self, description: str = "") -> None: ...
 
 
 @contextmanager
@@ -60,13 +55,10 @@ def progress_line(words: AimWords, phase: Phase, seconds: float, width: int) -> 
 
 
 @contextmanager
-def progress_bar(total: int, label: str) -> Iterator[Advance]:
-    """Gives `advance`, to be called as each of `total` steps ends."""
+def progress_bar(total: int, label: str) -> Iterator[Callable[[str], None]]:
+    """Yields a function to call, with a description, as each of `total` steps ends."""
     began = time.perf_counter()
     steps: list[str] = []
-
-    def advance(description: str = "") -> None:
-        steps.append(description)
 
     def frame() -> str:
         done, seconds = len(steps), time.perf_counter() - began
@@ -76,7 +68,7 @@ def progress_bar(total: int, label: str) -> Iterator[Advance]:
         )
 
     with _redrawn(frame):
-        yield advance
+        yield steps.append
 
 
 @contextmanager
