@@ -82,6 +82,6 @@ def _parsed(line: bytes) -> Row | None:
         return None
     if row.objective == "makespan" and row.value != row.makespan:
         return None
-    texts = (row.suite, row.name, row.method, row.message, row.content, row.key)
+    texts = (row.suite, row.name, row.method, row.message, row.proof, row.content, row.key)
     sound = all(isinstance(number, int | float) for number in numbers)
     return row if sound and all(isinstance(text, str) for text in texts) else None

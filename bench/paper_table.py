@@ -10,7 +10,9 @@ from mosp.models.times import Time, show
 from mosp.reports.terminal.printing import print_table, say
 from mosp.reports.wording import counted, elapsed, percent
 
+from .markdown import page
 from .rows import Row
+from .tables import Table
 
 MIP, PUBLISHED, CP_SAT = "MIP", "published swarm", "CP-SAT alone"
 # Table 3 as printed: by number of jobs, the average makespan, #best and average seconds.
@@ -123,80 +125,90 @@ def _method(group: list[Document], method: str) -> Document:
 
 
 def print_tables(document: Document) -> None:
-    settings, sizes = document["settings"], document["sizes"]
     if document["not_run"]:
-        say(f"Interrupted: {counted(document['not_run'], 'unfinished instance')} left out.\n")
-    if not sizes:
-        return
-    _print_table_3(sizes)
-    say(
-        f"\nOne thread each. Swarms: the best of {counted(settings['runs'], 'run')} of "
+        say(f"{_interrupted(document)}\n")
+    for number, table in enumerate(_tables(document)):
+        if number:
+            say()
+        print_table(table.headers, table.rows, table.title)
+        if table.legend:
+            say(f"\n{table.legend}")
+
+
+def markdown_tables(document: Document) -> str:
+    settings = document["settings"]
+    facts = f"{settings['workers']} at a time, from seed {settings['seed']}. {_interrupted(document)}"
+    return page(_tables(document), settings["version"], facts.strip())
+
+
+def _interrupted(document: Document) -> str:
+    left_out = document["not_run"]
+    return f"Interrupted: {counted(left_out, 'unfinished instance')} left out." if left_out else ""
+
+
+def _tables(document: Document) -> list[Table]:
+    sizes = document["sizes"]
+    return [_table_3(sizes, document["settings"]), _swarm_table(sizes), _model_table(sizes)] if sizes else []
+
+
+def _table_3(sizes: list[Document], settings: Document) -> Table:
+    rows = []
+    for size in sizes:
+        for method, found in size["methods"].items():
+            paper = size["paper"].get(method, {})
+            counts = (f"{found['best']}/{size['instances']}", found["proved"])
+            measured = (_two_places(found["average_makespan"]), *counts, _time(found["seconds"]))
+            printed = (
+                _two_places(paper.get("average_makespan")),
+                paper.get("best", "-"),
+                _time(paper.get("seconds")),
+            )
+            rows.append(list(map(str, (size["jobs"], method, *measured, *printed))))
+    headers = ("n", "method", "av. Cmax", "#best", "#proved", "av. time", "paper: Cmax", "#best", "time")
+    legend = (
+        f"One thread each. Swarms: the best of {counted(settings['runs'], 'run')} of "
         f"{settings['swarm_time_limit']:g} s, and the time of one. Others: one run of "
         f"{settings['time_limit']:g} s at most.\n"
         "#best: no method did better. #proved: the bound it reports meets its makespan (swarms: ours).\n"
-        "The paper's instances are unpublished, so its averages are comparable only in distribution.\n"
+        "The paper's instances are unpublished, so its averages are comparable only in distribution."
     )
-    _print_swarm(sizes)
-    say()
-    _print_models(sizes)
-    say(
-        "\nCP-SAT has the interval model (exact --plain). Both start from the same dispatch schedule,\n"
+    return Table("Table 3", headers, rows, legend)
+
+
+def _swarm_table(sizes: list[Document]) -> Table:
+    rows = []
+    for size in sizes:
+        swarm, excess = size["published_swarm"], percent(size["methods"][PUBLISHED]["excess"])
+        verdicts = (f"{swarm['optimal']}/{size['instances']}", swarm["improvable"], swarm["undecided"])
+        single = f"{swarm['single_runs_optimal']}/{swarm['single_runs']}"
+        rows.append(list(map(str, (size["jobs"], *verdicts, excess, single))))
+    headers = ("n", "optimal", "improvable", "undecided", "av. above best", "single runs optimal")
+    return Table("How often is the published swarm truly optimal?", headers, rows)
+
+
+def _model_table(sizes: list[Document]) -> Table:
+    rows = []
+    for size in sizes:
+        mip, cp_sat, count = size["methods"][MIP], size["methods"][CP_SAT], size["instances"]
+        cells = [str(size["jobs"])]
+        for found in (mip, cp_sat):
+            cells += [f"{found['proved']}/{count}", _time(found["seconds"]), percent(found["bound_gap"])]
+        sign = "~" if cp_sat["proved"] < count else ">" if mip["proved"] < count else ""
+        speedup = size["cp_sat_speedup"]
+        rows.append([*cells, "-" if speedup is None else f"{sign}{speedup:,.1f}x"])
+    headers = ("n", "MIP: proved", "time", "gap", "CP-SAT: proved", "time", "gap", "speed-up")
+    legend = (
+        "CP-SAT has the interval model (exact --plain). Both start from the same dispatch schedule,\n"
         "with none of our lower bounds.\n"
         "gap: how far the method's bound is below the best makespan known, on average.\n"
         "speed-up: the ratio of average times; > if the MIP was cut off by the limit, ~ if CP-SAT was."
     )
+    return Table("How much faster and tighter is the CP-SAT model than the MIP?", headers, rows, legend)
 
 
-def _print_table_3(sizes: list[Document]) -> None:
-    rows = []
-    for size in sizes:
-        for method, found in size["methods"].items():
-            printed = size["paper"].get(method, {})
-            measured = (
-                _two(found["average_makespan"]),
-                f"{found['best']}/{size['instances']}",
-                found["proved"],
-            )
-            paper = (
-                _two(printed.get("average_makespan")),
-                printed.get("best"),
-                _time(printed.get("seconds")),
-            )
-            rows.append((size["jobs"], method, *measured, _time(found["seconds"]), *paper))
-    headers = ("n", "method", "av. Cmax", "#best", "#proved", "av. time", "paper: Cmax", "#best", "time")
-    print_table(headers, rows, "Table 3")
+def _two_places(value: float | None) -> str:
+    return "-" if value is None else f"{value:.2f}"
 
 
-def _print_swarm(sizes: list[Document]) -> None:
-    rows = []
-    for size in sizes:
-        swarm = size["published_swarm"]
-        verdicts = (f"{swarm['optimal']}/{size['instances']}", swarm["improvable"], swarm["undecided"])
-        single = f"{swarm['single_runs_optimal']}/{swarm['single_runs']}"
-        rows.append((size["jobs"], *verdicts, percent(size["methods"][PUBLISHED]["excess"]), single))
-    headers = ("n", "optimal", "improvable", "undecided", "av. above best", "single runs optimal")
-    print_table(headers, rows, "How often is the published swarm truly optimal?")
-
-
-def _print_models(sizes: list[Document]) -> None:
-    rows = []
-    for size in sizes:
-        pair, count = (size["methods"][MIP], size["methods"][CP_SAT]), size["instances"]
-        cells = [
-            cell
-            for found in pair
-            for cell in (f"{found['proved']}/{count}", _time(found["seconds"]), percent(found["bound_gap"]))
-        ]
-        sign = "~" if pair[1]["proved"] < count else ">" if pair[0]["proved"] < count else ""
-        speedup = size["cp_sat_speedup"]
-        rows.append((size["jobs"], *cells, None if speedup is None else f"{sign}{speedup:,.1f}x"))
-    headers = ("n", "MIP: proved", "time", "gap", "CP-SAT: proved", "time", "gap", "speed-up")
-    print_table(headers, rows, "How much faster and tighter is the CP-SAT model than the MIP?")
-
-
-def _two(value: float | None) -> str | None:
-    return None if value is None else f"{value:.2f}"
-
-
-def _time(seconds: float | None) -> str | None:
-    return None if seconds is None else elapsed(seconds)
+def _time(seconds: float | None) -> str:
+    return "-" if seconds is None else elapsed(seconds)

@@ -2,8 +2,6 @@
 
 import argparse
 import json
-import shlex
-import sys
 from collections.abc import Sequence
 from dataclasses import asdict
 from importlib.util import find_spec
@@ -13,19 +11,17 @@ from typing import Any
 from mosp.instances.files import ensure_writable, write_atomically
 from mosp.instances.tables.writing import csv_bytes
 from mosp.models.errors import InputError
-from mosp.models.text import printable
 from mosp.models.times import show
 from mosp.reports.terminal.printing import note, print_json, print_table, say
 from mosp.reports.wording import counted
-from mosp.solvers.native.cpus import available_cpus
 
 from . import tables
-from .hardware import describe_machine
+from .markdown import describe_machine, page
 from .plots import plot_bytes
 from .rows import CRASHED, HUNG, Row, value_heading
 from .running import Outcome
 from .summary import summarise
-from .tables import Table, escaped
+from .tables import Table
 
 PICTURES = (".png", ".svg", ".pdf")
 EXTENSIONS = (".md", ".csv", ".json", *PICTURES)
@@ -53,34 +49,34 @@ def check_outputs(arguments: argparse.Namespace) -> None:
 
 
 class Report:
-    """`command` is the line that ran, and `extra` holds a script's own tables."""
+    """A benchmark's output. A `script` of `benchmarks` prints Markdown, and may add `extra` tables."""
 
     def __init__(
         self,
         outcome: Outcome,
         arguments: argparse.Namespace,
         against: str | None,
-        command: Sequence[str] = (),
+        script: str = "",
         extra: Sequence[Table] = (),
     ) -> None:
-        self._outcome, self._arguments = outcome, arguments
-        self._command = shlex.join(command or ["mosp", *sys.argv[1:]])
+        self._outcome, self._arguments, self._script = outcome, arguments, script
         self._summaries = summarise(outcome.rows, against)
         self._versions = sorted({row.version for row in outcome.rows if row.version})
         hosts = ", ".join(sorted({row.host for row in outcome.rows if row.host}))
         on_cluster = outcome.parallel is None
-        self._machine = f"a Dask cluster: {hosts}" if on_cluster else describe_machine(available_cpus())
+        self._machine = f"a Dask cluster: {hosts}" if on_cluster else describe_machine()
         every_table = [
             *([tables.run_table(outcome.rows)] if arguments.each else []),
             *tables.summary_tables(self._summaries, against, value_heading(outcome.rows)),
             *extra,
+            *(tables.known_tables(outcome.rows, outcome.known) if arguments.each else []),
             tables.failure_table(outcome.rows),
             tables.record_table(outcome.records),
             tables.contradiction_table(outcome.contradictions),
         ]
         self._tables = [table for table in every_table if table.rows]
 
-    def deliver(self, as_markdown: bool = False, interrupted_code: int = 130) -> int:
+    def deliver(self, interrupted_code: int = 130) -> int:
         """Write the files, print, and return the exit code."""
         outcome, arguments = self._outcome, self._arguments
         try:  # the files first, since stdout's reader may leave early
@@ -88,7 +84,7 @@ class Report:
                 write_atomically(path, self._file(Path(path).suffix.lower()))
                 note(f"Wrote {path}")
         finally:
-            self._print(as_markdown)
+            self._print()
         if outcome.error:
             raise outcome.error
         if outcome.missing:
@@ -100,10 +96,10 @@ class Report:
         nothing_ran = all(row.status in (CRASHED, HUNG) for row in outcome.rows if row.method)
         return 1 if outcome.contradictions or nothing_ran else 0
 
-    def _print(self, as_markdown: bool) -> None:
+    def _print(self) -> None:
         if self._arguments.json:
             print_json(self._document())
-        elif as_markdown:
+        elif self._script:
             say(self._markdown())
         else:
             say(self._settings())
@@ -133,13 +129,7 @@ class Report:
         return f"{', '.join(parts)}.{reused}{missing}"
 
     def _markdown(self) -> str:
-        facts = [
-            f"- Hardware: {escaped(self._machine)}",
-            f"- Software: {escaped('; '.join(self._versions))}",
-            f"- {self._settings()}",
-        ]
-        command = f"    {printable(self._command)}"
-        return "\n\n".join([command, "\n".join(facts), *map(tables.markdown, self._tables)])
+        return page(self._tables, "; ".join(self._versions), self._settings(), self._script, self._machine)
 
     def _document(self) -> dict[str, Any]:
         outcome = self._outcome

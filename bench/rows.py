@@ -45,6 +45,7 @@ class Row:
     value: Time | None = None
     makespan: Time | None = None
     lower_bound: Time | None = None
+    proof: str = ""  # the kind of proof of `lower_bound`
     later_aims: tuple[Reached, ...] = ()
     seconds: float = 0.0
     first_seconds: float | None = None  # until the first schedule

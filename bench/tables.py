@@ -1,25 +1,22 @@
-"""A benchmark's tables, for the terminal and as Markdown."""
+"""A benchmark's tables, with their cells as text."""
 
-import re
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from mosp.models.text import printable
 from mosp.models.times import Time, show
 from mosp.reports.wording import percent
 
-from .known_bounds import RECORD_KEYS
+from .known_bounds import RECORD_KEYS, KnownBounds, improvements
 from .rows import SCHEDULED, Row, value_heading
 from .summary import Summary
-
-_MARKUP = re.compile(r"([\\`*_\[\]<>|&~$])")
-_FIGURE = re.compile(r"-|[<\d][\d.,/]* ?(%|x|s|ms|MB)?")
 
 
 class Table(NamedTuple):
     title: str
     headers: Sequence[str]
     rows: Sequence[Sequence[str]]
+    legend: str = ""  # a paragraph under it
 
 
 def summary_tables(
@@ -80,19 +77,38 @@ def record_table(records: Iterable[Mapping[str, Time | str]]) -> Table:
     return Table("Better than the known bounds", RECORD_KEYS, cells)
 
 
+def known_tables(rows: Iterable[Row], known: KnownBounds) -> Iterator[Table]:
+    """Counts by number of stages, then the runs on instances whose known bounds do not meet."""
+    runs = [row for row in rows if row.method and (row.suite, row.name) in known]
+    flags: dict[tuple[str, str, int], list[tuple[bool, ...]]] = defaultdict(list)
+    lines = []
+    for row in runs:
+        lower, upper, _ = known[row.suite, row.name]
+        improved, was_closed = (
+            [kind for kind, *_ in improvements(row, known)],
+            lower is not None and lower == upper,
+        )
+        flags[row.suite, row.method, row.stages].append(
+            (was_closed, row.status == "optimal", row.objective in improved, "bound" in improved)
+        )
+        if not was_closed:
+            figures = map(amount, (lower, upper, row.lower_bound, row.value))
+            lines.append(
+                (row.name, row.method, *figures, row.status, ", ".join(improved) or "-", row.proof or "-")
+            )
+    value = value_heading(runs)
+    counted = ("runs", "known optima", "proved", f"better {value}", "better bound")
+    counts = [
+        (suite, method, *map(str, (stages, len(own), *map(sum, zip(*own, strict=True)))))
+        for (suite, method, stages), own in sorted(flags.items())
+    ]
+    yield Table("Against the known bounds", ("suite", "method", "stages", *counted), counts)
+    headers = ("instance", "method", "known bound", f"known {value}", "bound", value, "status", "improved")
+    yield Table("Instances with no known optimum", (*headers, "proof"), lines)
+
+
 def contradiction_table(contradictions: Iterable[str]) -> Table:
     return Table("Contradictions", ("claim that cannot be true",), [(text,) for text in contradictions])
-
-
-def markdown(table: Table) -> str:
-    columns = zip(*table.rows, strict=True)
-    rules = ["---:" if all(map(_FIGURE.fullmatch, column)) else "---" for column in columns]
-    lines = [map(escaped, table.headers), rules, *(map(escaped, row) for row in table.rows)]
-    return "\n".join([f"### {escaped(table.title)}", "", *(f"| {' | '.join(line)} |" for line in lines)])
-
-
-def escaped(text: str) -> str:
-    return _MARKUP.sub(r"\\\1", printable(text))
 
 
 def amount(value: Time | None) -> str:

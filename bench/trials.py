@@ -195,6 +195,7 @@ def _scheduled(trial: Trial, result: Result) -> Row:
         value=result.value,
         makespan=result.makespan,
         lower_bound=result.lower_bound,
+        proof=result.proof.get("kind", ""),
         later_aims=tuple(Reached(aim.name, aim.value, aim.lower_bound) for aim in result.later_aims),
         seconds=result.seconds,
         first_seconds=history[0][0],

@@ -25,7 +25,7 @@ def run(arguments: argparse.Namespace, stop: threading.Event) -> int:
     outcome = run_benchmark(arguments, [WHOLE, *variants], script.suites(arguments), stop)
     meanings = [(method.label, "; ".join(map(TECHNIQUES.__getitem__, method.without))) for method in variants]
     legend = Table("What is left out", ("method", "left out"), meanings)
-    return Report(outcome, arguments, WHOLE.label, script.command_line(), [legend]).deliver(as_markdown=True)
+    return Report(outcome, arguments, WHOLE.label, "ablation.py", [legend]).deliver()
 
 
 def without(choice: str) -> Method:

@@ -31,7 +31,7 @@ def run(arguments: argparse.Namespace, stop: threading.Event) -> int:
     outcome = run_benchmark(arguments, [OURS, PEER], script.suites(arguments), stop)
     title = f"Where {PEER.label} has the better {value_heading(outcome.rows)} or bound"
     extra = [run_table(losses(outcome.rows), title), *prototype_tables(outcome.rows, outcome.known)]
-    return Report(outcome, arguments, PEER.label, script.command_line(), extra).deliver(as_markdown=True)
+    return Report(outcome, arguments, PEER.label, "compare.py", extra).deliver()
 
 
 def losses(rows: Sequence[Row]) -> Iterator[Row]:

@@ -34,7 +34,7 @@ def run(arguments: argparse.Namespace, stop: threading.Event) -> int:
     cases = (case for suite, spec in families.items() for case in generate_cases(spec, seeds, suite))
     outcome = run_benchmark(arguments, [Method("hybrid")], cases, stop, fresh=True)
     table = Table("By size (medians; growth is over the line above)", HEADERS, list(by_size(outcome.rows)))
-    return Report(outcome, arguments, None, script.command_line(), [table]).deliver(as_markdown=True)
+    return Report(outcome, arguments, None, "scaling.py", [table]).deliver()
 
 
 def by_size(rows: Sequence[Row]) -> Iterator[Sequence[str]]:

@@ -1,7 +1,6 @@
 """What the scripts share: their flags, their suites and their exit codes."""
 
 import argparse
-import sys
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
@@ -66,10 +65,6 @@ def suites(arguments: argparse.Namespace) -> Iterator[Source]:
             yield from generate_cases(spec, seeds, suite)
     for spec in arguments.family:
         yield from generate_cases(spec, seeds)
-
-
-def command_line() -> list[str]:
-    return ["python", f"benchmarks/{Path(sys.argv[0]).name}", *sys.argv[1:]]
 
 
 def main(parser: argparse.ArgumentParser, run: Callable[[argparse.Namespace, threading.Event], int]) -> int:

@@ -14,20 +14,24 @@ import threading
 import time
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from importlib.metadata import version
 from pathlib import Path
 from statistics import geometric_mean, median
 from typing import NamedTuple
 
-from mosp.bench.tables import Table, duration, markdown
-from mosp.bench.trials import Case
+from mosp.bench.markdown import page
+from mosp.bench.tables import Table, duration
+from mosp.bench.trials import Case, solver_version
 from mosp.benchmarks import script
+from mosp.instances.files import write_atomically
 from mosp.instances.writing import write
-from mosp.models.errors import CheckError
+from mosp.models.errors import CheckError, InputError
+from mosp.reports.wording import counted
 
 MOSP = (sys.executable, "-c", "from mosp.cli import main; main()")
 PEER = (sys.executable, str(Path(__file__).with_name("peer_script.py")))
 FIRST_RUNS = 5
-HEADERS = ("suite", "shops", "proved", "median", "total", "times faster where both prove", "at worst")
+HEADERS = ("suite", "shops", "proved", "median", "total")
 
 
 class Run(NamedTuple):
@@ -49,48 +53,66 @@ def timed(*command: object, **environment: str) -> Run:
 
 
 def run(arguments: argparse.Namespace, stop: threading.Event) -> int:
+    for path in arguments.output:
+        if not path.lower().endswith(".md"):
+            raise InputError(f"cannot write {path}: the name must end in .md")
     limit, workers = arguments.time_limit, arguments.workers
     flags = ("--json", "--time-limit", limit, "--workers", workers)
-    if arguments.first_run:
-        print(markdown(_first_runs(arguments.first_run, flags)))
-        return 0
-    subprocess.run([*MOSP, "compile"], check=True, capture_output=True)
-    pairs = defaultdict(list)
-    with tempfile.TemporaryDirectory() as folder:
-        for case in _plain_cases(arguments):
-            if stop.is_set():
-                break
-            write(case.instance, path := Path(folder, "shop.json"))
-            ours, theirs = timed(*MOSP, "hybrid", path, *flags), timed(*PEER, path, limit, workers)
-            if ours.is_proved and theirs.is_proved and ours.makespan != theirs.makespan:
-                raise CheckError(f"{case.instance.name}: the two prove different optima")
-            pairs[case.suite].append((ours, theirs))
-    rows = [_row(suite, own) for suite, own in pairs.items()]
-    print(markdown(Table("The whole process: mosp / PyJobShop", HEADERS, rows)))
+    table = (
+        _first_runs(arguments.first_run, flags) if arguments.first_run else _warm_runs(arguments, flags, stop)
+    )
+    has_peer = not (arguments.first_run or arguments.alone)
+    software = solver_version() + (f"; PyJobShop {version('pyjobshop')}" if has_peer else "")
+    settings = f"Time limit {limit:g} s, {counted(workers, 'worker')} a run.{' Incomplete.' * stop.is_set()}"
+    print(text := page([table], software, settings, "whole_process.py"))
+    for path in arguments.output:
+        write_atomically(path, f"{text}\n".encode(errors="backslashreplace"))
     return 0
 
 
-def _plain_cases(arguments: argparse.Namespace) -> Iterator[Case]:
-    """Those that the peer's script can state."""
+def _warm_runs(arguments: argparse.Namespace, flags: Sequence[object], stop: threading.Event) -> Table:
+    subprocess.run([*MOSP, "compile"], check=True, capture_output=True)
+    suites = defaultdict(list)
+    with tempfile.TemporaryDirectory() as folder:
+        for case in _cases(arguments):
+            if stop.is_set():
+                break
+            write(case.instance, path := Path(folder, "shop.json"))
+            runs = [timed(*MOSP, "hybrid", path, *flags)]
+            if not arguments.alone:
+                runs.append(timed(*PEER, path, arguments.time_limit, arguments.workers))
+            if len({item.makespan for item in runs if item.is_proved}) > 1:
+                raise CheckError(f"{case.instance.name}: the two prove different optima")
+            suites[case.suite].append(runs)
+    rows = [_row(suite, shops) for suite, shops in suites.items()]
+    if arguments.alone:
+        return Table("The whole process: mosp", HEADERS, rows)
+    rows = [[*row, *_speed_ups(shops)] for row, shops in zip(rows, suites.values(), strict=True)]
+    return Table(
+        "The whole process: mosp / PyJobShop", (*HEADERS, "times faster where both prove", "at worst"), rows
+    )
+
+
+def _cases(arguments: argparse.Namespace) -> Iterator[Case]:
+    """The shops to time. Beside the peer, only those that its script can state."""
     for case in script.suites(arguments):
         if isinstance(case, Case) and len((shop := case.instance).times) <= arguments.most_jobs:
             is_plain = not (shop.rules or shop.downtime or shop.now or shop.decimals)
-            yield from [case] * (is_plain and shop.aims == ("makespan",))
+            if arguments.alone or (is_plain and shop.aims == ("makespan",)):
+                yield case
 
 
-def _row(suite: str, pairs: list[tuple[Run, Run]]) -> Sequence[str]:
-    sides = list(zip(*pairs, strict=True))
-    ratios = [theirs.seconds / ours.seconds for ours, theirs in pairs if ours.is_proved and theirs.is_proved]
-    return (
-        suite,
-        str(len(pairs)),
-        " / ".join(str(sum(item.is_proved for item in side)) for side in sides),
-        *(
-            " / ".join(duration(of([item.seconds for item in side])) for side in sides)
-            for of in (median, sum)
-        ),
-        *(f"{of(ratios):.2f}x" if ratios else "-" for of in (geometric_mean, min)),
-    )
+def _row(suite: str, shops: list[list[Run]]) -> list[str]:
+    sides = list(zip(*shops, strict=True))
+    proved = " / ".join(str(sum(item.is_proved for item in side)) for side in sides)
+    seconds = [[item.seconds for item in side] for side in sides]
+    times = (" / ".join(duration(of(side)) for side in seconds) for of in (median, sum))
+    return [suite, str(len(shops)), proved, *times]
+
+
+def _speed_ups(shops: list[list[Run]]) -> list[str]:
+    ratios = [theirs.seconds / ours.seconds for ours, theirs in shops if ours.is_proved and theirs.is_proved]
+    return [f"{of(ratios):.2f}x" if ratios else "-" for of in (geometric_mean, min)]
 
 
 def _first_runs(file: str, flags: Sequence[object]) -> Table:
@@ -112,4 +134,5 @@ if __name__ == "__main__":
     parser.add_argument(
         "--first-run", metavar="FILE", help="time hybrid and exact on it, with an empty cache"
     )
+    parser.add_argument("--alone", action="store_true", help="time only mosp, on shops with any rules")
     sys.exit(script.main(parser, run))

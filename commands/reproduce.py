@@ -18,6 +18,7 @@ from mosp.bench.paper_table import (
     PUBLISHED,
     Runs,
     contradiction,
+    markdown_tables,
     print_tables,
     summarise,
 )
@@ -37,7 +38,7 @@ from mosp.solvers.native.cpus import available_cpus
 from mosp.solvers.portfolio.options import Options
 
 EXAMPLES = """\
-  mosp reproduce -o table3.json
+  mosp reproduce -o table3.json -o table3.md
   mosp reproduce --jobs 5,10 --count 3 --time-limit 2   a quick look
   mosp reproduce --full --workers 16                    the paper's hour for each instance
   mosp reproduce --method hybrid:plain                  the swarm as CP-SAT's hint, as a further row
@@ -91,7 +92,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="the first seed; default: 0")
     add_json_flag(parser)
-    add_output_flag(parser, ".json")
+    add_output_flag(parser, ".json, or .md (the tables)")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -119,7 +120,9 @@ def run(arguments: argparse.Namespace) -> int:
         }
         try:
             for path in arguments.output:
-                write_atomically(path, (json.dumps(document, indent=1) + "\n").encode())
+                is_json = path.lower().endswith(".json")
+                text = json.dumps(document, indent=1) if is_json else markdown_tables(document)
+                write_atomically(path, f"{text}\n".encode(errors="backslashreplace"))
         finally:
             (print_json if arguments.json else print_tables)(document)
         return stop.exit_code if stop.is_set() else 1 if faults else 0
@@ -136,8 +139,8 @@ def _check_flags(arguments: argparse.Namespace, workers: int) -> None:
     if arguments.files and (arguments.jobs is not None or arguments.count is not None):
         raise InputError("--jobs and --count draw instances, so they do not go with FILE")
     for path in arguments.output:
-        if not path.lower().endswith(".json"):
-            raise InputError(f"cannot write {path}: the name must end in .json")
+        if not path.lower().endswith((".json", ".md")):
+            raise InputError(f"cannot write {path}: the name must end in .json or .md")
         ensure_writable(path)
     if workers > available_cpus():
         note(f"{workers} runs will share {available_cpus()} CPUs, so each gets less than its time limit.")

@@ -51,7 +51,10 @@ def test_a_bound_above_another_methods_schedule_proves_nothing():
 
 def test_a_small_run(mosp_cli, tmp_path):
     flags = ("--jobs", "3,2", "--count", 2, "--runs", 2, "--swarm-time-limit", 0.02, "--workers", 1)
-    code, out, _ = mosp_cli("reproduce", *flags, "--time-limit", 60, "-o", tmp_path / "table.json")
+    outputs = ("-o", tmp_path / "table.json", "-o", tmp_path / "table.md")
+    code, out, _ = mosp_cli("reproduce", *flags, "--time-limit", 60, *outputs)
+    page = (tmp_path / "table.md").read_text()
+    assert page.count("\n### ") == 3 and "| 3 | CP-SAT alone |" in page and "only in distribution" in page
     document = json.loads((tmp_path / "table.json").read_text())
     assert code == 0 and "How often is the published swarm truly optimal?" in out
     assert [(size["jobs"], size["instances"]) for size in document["sizes"]] == [(2, 2), (3, 2)]

@@ -47,6 +47,14 @@ def test_the_whole_process_is_timed_for_both_and_on_a_first_run():
     assert "| exact |" in run_script("whole_process.py", "--first-run", "example:paper-example")
 
 
+def test_the_whole_process_of_mosp_alone_is_timed_on_any_shop_and_saved(tmp_path):
+    out = run_script(
+        "whole_process.py", "--alone", "--family", "crew:3", "--count", 1, "-o", tmp_path / "t.md"
+    )
+    assert "| crew:3 | 1 | 1 |" in out and str(tmp_path) not in out
+    assert (tmp_path / "t.md").read_text() == out
+
+
 def test_losses_to_the_peer_are_listed():
     from mosp.benchmarks.compare import losses
 
