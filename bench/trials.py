@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+import os
 import platform
 import time
 from collections.abc import Callable, Iterable
@@ -65,6 +66,10 @@ class Method:
                 methods.run(
                     Instance([[7, 1, 3], [2, 5, 4], [2, 5, 4]]), name, Options(time_limit=0.05, workers=1)
                 )
+
+    def process_id(self) -> int:
+        """The process that solves, whose memory is measured."""
+        return os.getpid()
 
     def solve(self, instance: Instance, options: Options) -> Result | None:
         """None if no schedule was found."""

@@ -7,6 +7,7 @@ import sys
 import threading
 import traceback
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from .trials import Method, Trial, measure
@@ -33,20 +34,21 @@ def serve() -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     requests: queue.SimpleQueue[Method | Trial] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(pipe, requests), daemon=True).start()
-    me, warm_mb = os.getpid(), 0.0
+    solver, warm_mb = os.getpid(), 0.0
     while True:
         request = requests.get()
         if isinstance(request, Method):
             request.warm_up()
-            warm_mb = memory_mb(me, "VmRSS") or 0.0
+            solver = request.process_id()
+            warm_mb = memory_mb(solver, "VmRSS") or 0.0
             pickle.dump(None, answers)
         else:
             threads = set(threading.enumerate())
-            _reset_peak_memory()
-            row = measure(request, lambda: memory_mb(me))
+            _reset_peak_memory(solver)
+            row = measure(request, partial(memory_mb, solver))
             # A solver that was left to finish on its own would take CPU from the next run.
             quiet = all(thread.daemon or thread in threads for thread in threading.enumerate())
-            lean = (memory_mb(me, "VmRSS") or 0.0) < warm_mb + MOST_RETAINED_MB
+            lean = (memory_mb(solver, "VmRSS") or 0.0) < warm_mb + MOST_RETAINED_MB
             pickle.dump((row, quiet and lean), answers)
         answers.flush()
 
@@ -65,6 +67,6 @@ def _listen(pipe: int, requests: "queue.SimpleQueue[Method | Trial]") -> None:
             os._exit(1)
 
 
-def _reset_peak_memory() -> None:
+def _reset_peak_memory(process: int) -> None:
     with suppress(OSError):
-        Path("/proc/self/clear_refs").write_text("5")
+        Path(f"/proc/{process}/clear_refs").write_text("5")

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 from bench_methods import Acting, trial
 
+import mosp
 from mosp.bench.cases import generate_cases
 from mosp.bench.known_bounds import read_known
 from mosp.bench.rows import Row
@@ -19,12 +20,12 @@ script = pytest.importorskip("mosp.benchmarks.script", reason="the scripts need 
 needs_peer = pytest.mark.skipif(not find_spec("pyjobshop"), reason="needs benchmarks/requirements.txt")
 
 
-def run_script(name, *words):
+def run_script(name, *words, code=0):
     path = Path(script.__file__).with_name(name)
     done = subprocess.run(
         [sys.executable, path, *map(str, words)], capture_output=True, text=True, timeout=600
     )
-    assert done.returncode == 0, done.stderr
+    assert done.returncode == code, done.stderr
     return done.stdout
 
 
@@ -53,6 +54,37 @@ def test_the_whole_process_of_mosp_alone_is_timed_on_any_shop_and_saved(tmp_path
     )
     assert "| crew:3 | 1 | 1 |" in out and str(tmp_path) not in out
     assert (tmp_path / "t.md").read_text() == out
+
+
+# A release with none of our modules. It replays a saved result, or fails as the shop's name says.
+OTHER_MOSP = """\
+import json, os, pathlib, shutil, types
+class InputError(Exception): pass
+class CheckError(Exception): pass
+Instance = generate = lambda _: "warm"
+def read(path): return json.loads(pathlib.Path(path).read_text())["name"]
+def solve(name, method="hybrid", **settings):
+    if name == "dies": os._exit(3)
+    if name == "refused": raise InputError("not for me")
+    return types.SimpleNamespace(save=lambda path: shutil.copy(__path__[0] + "/result.json", path))
+"""
+
+
+def test_compare_runs_another_checkout_and_checks_its_results(tmp_path):
+    other, shops = tmp_path / "old", tmp_path / "shops"
+    for folder in (other, shops):
+        folder.mkdir()
+    (other / "__init__.py").write_text(OTHER_MOSP)
+    (other / "cli.py").write_text("def main(): raise SystemExit(0)")
+    for name, time in (("dies", 4), ("other", 5), ("refused", 4), ("same", 4)):
+        mosp.write(mosp.Instance([[3, time], [4, 3]], name=name), shops / f"{name}.json")
+    mosp.solve(mosp.read(shops / "same.json")).save(other / "result.json")
+    out = run_script("compare.py", shops, "--release", other, "--workers", 1, "--json", code=1)
+    rows = json.loads(out)["rows"]
+    assert [row["method"] for row in rows] == ["hybrid", "release"] * 4
+    assert [row["status"] for row in rows[::2]] == ["optimal"] * 4
+    assert [row["status"] for row in rows[1::2]] == ["crashed", "invalid", "refused", "optimal"]
+    assert "code 3" in rows[1]["message"] and rows[0]["version"] != rows[1]["version"]
 
 
 def test_losses_to_the_peer_are_listed():
