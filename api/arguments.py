@@ -42,7 +42,7 @@ def is_path(value: object) -> TypeGuard[PathLike]:
 
 
 def as_moment(value: Any, instance: Instance) -> Time:
-    """A number or a datetime, or text as `--now` takes it."""
+    """A time on the instance's clock, from a number, a datetime, or text as `--now` takes it."""
     if not isinstance(value, str):
         return time_on(instance.clock, value, "now")
     from mosp.instances.cells.timeline import parse_moment
@@ -52,7 +52,10 @@ def as_moment(value: Any, instance: Instance) -> Time:
 
 
 def as_saved(value: Any, instance: Instance) -> Saved:
-    """A schedule in any form, with what it says of its past: a result's now and facts, or actual columns."""
+    """Read a schedule in any form.
+
+    It comes with what it says of its past: a result's now and actuals, or a table's actual columns.
+    """
     if is_path(value):
         return read_saved(value, instance)
     if isinstance(value, Result):
@@ -80,7 +83,7 @@ def as_saved(value: Any, instance: Instance) -> Saved:
 
 
 def with_more_actuals(saved: Saved, entries: Any, instance: Instance) -> Saved:
-    """They replace what `saved` says of the same operations."""
+    """`saved` with the actuals in `entries`, which replace any that it has for the same operations."""
     typed = Saved(saved.schedule, {"actual": _rows(entries, "actual")})
     newer = with_actuals_read(typed, instance).claims["actual"]
     visits = {(item["job"], item["stage"]) for item in newer}
@@ -89,7 +92,7 @@ def with_more_actuals(saved: Saved, entries: Any, instance: Instance) -> Saved:
 
 
 def as_schedule(value: Any, instance: Instance) -> Schedule:
-    """From a result, a DataFrame, or a list of operations, tuples or dicts. It may be infeasible."""
+    """A schedule, perhaps infeasible, from a result, a DataFrame, or operations, tuples or dicts."""
     if isinstance(value, Result):
         schedule, old, new = Schedule(value.schedule), value.clock, instance.clock
         return (
@@ -140,7 +143,7 @@ def _operation(item: Any, instance: Instance, place: str) -> Operation:
 
 
 def _time(value: Any, instance: Instance, place: str) -> Time:
-    """A negative or endless time is for the check to name."""
+    """An operation's start or end. A negative or infinite one is let through, for the check to name."""
     if not is_number(value):
         return time_on(instance.clock, value, place)
     if float(value).is_integer():

@@ -46,7 +46,7 @@ class Result(plain.Result):
 
 
 def shop_of(result: Result) -> Instance:
-    """The shop that it is a plan of: with its aims and, after a replan, its started work."""
+    """The instance that a result is for, with its objectives and, after a replan, its started work."""
     assert result._shop is not None
     return result._shop
 
@@ -73,7 +73,7 @@ def load(path: PathLike, instance: Instance) -> Result:
 
 
 def with_facts(instance: Instance, result: plain.Result) -> Instance:
-    """The shop as the result is shown in it: work took as long as its facts say."""
+    """The instance as the result is shown in it: each operation with actuals took as long as they say."""
     return instance.running(result.schedule, result.now, result.actual) if result.actual else instance
 
 
@@ -119,7 +119,10 @@ def _aiming_as_stated(instance: Instance, claims: dict[str, Any]) -> Instance:
 
 
 def _beaten_bounds(instance: Instance, result: plain.Result) -> list[str]:
-    """No seal stops a forger, but a quick schedule that beats a bound does."""
+    """A message if a quick schedule beats one of the result's bounds.
+
+    A solver's bound cannot be rechecked, and its seal can be forged, so this is the only test of it.
+    """
     try:
         quick = run(instance, "bound", replace(BOUNDING, time_limit=0))
     except InputError:  # the dispatch rule found none

@@ -51,7 +51,7 @@ def whatif(
         if change in (None, direction)
         for item in changes_at(instance, stage, direction)
     ]
-    solved = start if _is_bounded_for(start, instance) else None
+    solved = start if _bounds_hold_for(start, instance) else None
     found = Study(instance, changes, options, on_progress, stop).run(as_start(start, instance), solved)
     scenarios = (
         replace(item, result=with_shop(item.result, item.instance)) if item.result and item.instance else item
@@ -61,8 +61,11 @@ def whatif(
     return replace(found, present=present, scenarios=tuple(scenarios))
 
 
-def _is_bounded_for(start: object, instance: Instance) -> bool:
-    """The bounds of a result that was loaded may be for other aims, for a later `now`, or unchecked."""
+def _bounds_hold_for(start: object, instance: Instance) -> bool:
+    """Whether `start` is a result whose bounds hold for `instance`.
+
+    Those of a loaded result may be for other objectives, for a later `now`, or unchecked.
+    """
     return (
         isinstance(start, Result)
         and not start.on_trust

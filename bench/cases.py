@@ -27,14 +27,14 @@ def make_case(suite: str, instance: Instance, generated: bool = False) -> Case:
     return Case(suite, instance, digest(content), generated)
 
 
-def with_aims(case: Case, aims: tuple[str, ...]) -> Case:
-    """The same shop, with these aims in place of its own."""
+def with_objectives(case: Case, aims: tuple[str, ...]) -> Case:
+    """The same case, with these objectives in place of its own."""
     aimed = make_case(case.suite, replace(case.instance, objective=aims), case.generated)
-    return replace(aimed, has_own_aim=aims[0] == case.instance.aims[0])
+    return replace(aimed, has_own_objective=aims[0] == case.instance.aims[0])
 
 
 def read_cases(paths: Iterable[str], known: str | None = None, **settings: Any) -> Iterator[Source]:
-    """Every instance of every file. Its suite is the name of the file's folder.
+    """A case for every instance of every file, or a row if the file is unreadable. A folder is a suite.
 
     The table of bounds, `known`, may lie among the instances without being taken for one.
     """

@@ -51,7 +51,7 @@ class Cluster:
             raise
 
     def run(self, trials: Sequence[Trial], stop: threading.Event) -> Generator[Row, None, None]:
-        """Each row as it finishes. Dask reruns elsewhere the trials of a worker that it loses."""
+        """Yield each row as it finishes. Dask reruns elsewhere the trials of a worker that it loses."""
         waiting = deque(enumerate(trials))
         running: dict[Any, Trial] = {}
         finished: queue.Queue[Any] = queue.Queue()  # a SimpleQueue can lose its timeout to a signal
@@ -84,7 +84,7 @@ class Cluster:
         self._client.close()
 
     def _check_workers(self) -> list[int]:
-        """The threads of each worker."""
+        """Check that there are workers, all with this mosp. Returns each one's number of threads."""
         if not self._client.nthreads():
             note(f"Waiting for a worker to join {self._address}.")
             try:

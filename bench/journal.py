@@ -10,7 +10,7 @@ from mosp.instances.files import ensure_writable, write_errors
 from mosp.models.errors import InputError
 from mosp.models.problem import AIMS
 
-from .rows import CRASHED, HUNG, SCHEDULED, STATUSES, UNREADABLE, Reached, Row
+from .rows import CRASHED, HUNG, SCHEDULED, STATUSES, UNREADABLE, ObjectiveValue, Row
 
 FORMAT = 1
 OPENING = b'{"bench": '
@@ -18,7 +18,7 @@ WORTH_ANOTHER_TRY = (CRASHED, HUNG, UNREADABLE)
 
 
 class Journal:
-    """`rows` are the saved ones that can stand for a new run, by key; `damaged` are unreadable lines."""
+    """A results file. `rows` holds the reusable rows by key, and `damaged` the unreadable line numbers."""
 
     def __init__(self, path: str) -> None:
         self.path = Path(path)
@@ -36,7 +36,7 @@ class Journal:
         self._write(json.dumps({"bench": FORMAT, **row.to_dict()}).encode() + b"\n")
 
     def _write(self, data: bytes, at: int | None = None) -> None:
-        """At the end, or in place of all from byte `at` on."""
+        """Append `data`, after truncating the file to `at` bytes if that is given."""
         with write_errors(self.path), self.path.open("ab") as file:
             if at is not None:
                 file.truncate(at)
@@ -68,7 +68,7 @@ def _parsed(line: bytes) -> Row | None:
         if document["bench"] != FORMAT:
             return None
         document["history"] = tuple((at, best, bound) for at, best, bound in document["history"])
-        document["later_aims"] = tuple(Reached(**aim) for aim in document.get("later_aims", ()))
+        document["later_aims"] = tuple(ObjectiveValue(**aim) for aim in document.get("later_aims", ()))
         row = Row(**{item.name: document[item.name] for item in fields(Row) if item.name in document})
     except (ValueError, TypeError, KeyError, RecursionError):
         return None

@@ -1,4 +1,4 @@
-"""Rows against a table of known bounds, and against each other."""
+"""Checking rows against a table of known bounds and against each other, and finding new records."""
 
 import csv
 import io
@@ -19,7 +19,7 @@ RECORD_KEYS = ("suite", "name", "kind", "known", "found", "method", "seed")
 
 
 class Bounds(NamedTuple):
-    """On the value of the instance's own first aim. `prototype` is a mark to beat, which nobody checked."""
+    """The known bounds on an instance's own first objective. `prototype` is an unchecked value to beat."""
 
     lower: Time | None = None
     upper: Time | None = None
@@ -31,7 +31,7 @@ KnownBounds = Mapping[tuple[str, str], Bounds]  # by suite and name
 
 
 def read_known(path: str) -> KnownTable:
-    """A CSV file with the columns name, lower and upper, and perhaps suite and prototype_value.
+    """Read a CSV file with the columns name, lower and upper, and perhaps suite and prototype_value.
 
     An empty cell says nothing.
     """
@@ -57,14 +57,14 @@ def read_known(path: str) -> KnownTable:
 
 
 def match_known(table: KnownTable, cases: Sequence[Case]) -> KnownBounds:
-    """By suite and name; failing that, by a name that the table holds once.
+    """The known bounds of each case, matched by suite and name, or else by a name that is listed once.
 
     A generated instance needs its suite too, since a file of the same name is seldom the same draw.
     One that was given another first aim matches nothing.
     """
     matched = {}
     for case in cases:
-        suites = table.get(case.instance.name, {}) if case.has_own_aim else {}
+        suites = table.get(case.instance.name, {}) if case.has_own_objective else {}
         if case.suite in suites:
             matched[case.suite, case.instance.name] = suites[case.suite]
         elif len(suites) == 1 and not case.generated:

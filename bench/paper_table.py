@@ -1,4 +1,4 @@
-"""From the runs of `reproduce` to the paper's Table 3 and the two answers that it lacks."""
+"""The paper's Table 3 from the runs of `reproduce`, with tables on the swarm's optimality and on the MIP."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -28,7 +28,7 @@ Document = dict[str, Any]
 
 
 def contradiction(runs: Runs) -> str | None:
-    """One method's bound above another's schedule."""
+    """A message if one method's lower bound is above another's makespan, else None."""
     rows = _all(runs)
     best, bound = _makespan(rows), _bound(rows)
     if best is None or bound is None or bound <= best:
@@ -107,7 +107,10 @@ def _size(group: list[Document]) -> Document:
 
 
 def _method(group: list[Document], method: str) -> Document:
-    """Averages are None unless the method scheduled every instance."""
+    """One method's figures over a group of instances.
+
+    Averages are None unless the method scheduled every instance.
+    """
     own = [(item["methods"][method], item["best_makespan"]) for item in group]
     own = [(found, best) for found, best in own if found["makespan"] is not None]
 

@@ -42,7 +42,7 @@ def gap_curve(rows: Sequence[Row]) -> Curve:
 
 
 def plot_bytes(rows: Sequence[Row], format: str) -> bytes:
-    """A picture in `format`: png, svg or pdf."""
+    """The plots of all suites as one picture in `format`: png, svg or pdf."""
     from matplotlib import rc_context
     from matplotlib.figure import Figure
 

@@ -34,7 +34,7 @@ LATER_COLUMNS = ("later_aims", "later_values", "later_bounds")  # each a list wi
 
 
 def check_outputs(arguments: argparse.Namespace) -> None:
-    """Fail before the runs, not after them."""
+    """Refuse a bad `-o` file now, so that it is not found out only after the runs."""
     kept = {Path(path).resolve() for path in (arguments.results, arguments.known, *arguments.paths) if path}
     for path in arguments.output:
         extension = Path(path).suffix.lower()

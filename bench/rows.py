@@ -1,4 +1,4 @@
-"""What one run of a benchmark came to."""
+"""The record of one benchmark run, and its statuses."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -21,8 +21,8 @@ IMPOSSIBLE = "no schedule exists"
 Point = tuple[float, Time, Time]  # seconds, value, lower bound
 
 
-class Reached(NamedTuple):
-    """The bound on a later aim is for the schedules that are no worse under the earlier ones."""
+class ObjectiveValue(NamedTuple):
+    """An objective's value and lower bound. The bound assumes no loss in higher-ranked objectives."""
 
     name: str
     value: Time
@@ -31,7 +31,7 @@ class Reached(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Row:
-    """One method on one instance with one seed. Only a checked schedule gives it a value.
+    """The outcome of one method on one instance with one seed. Only a checked schedule gives it a value.
 
     `value`, `lower_bound`, `gap` and `history` are about `objective`, the first aim.
     """
@@ -46,7 +46,7 @@ class Row:
     makespan: Time | None = None
     lower_bound: Time | None = None
     proof: str = ""  # the kind of proof of `lower_bound`
-    later_aims: tuple[Reached, ...] = ()
+    later_aims: tuple[ObjectiveValue, ...] = ()
     seconds: float = 0.0
     first_seconds: float | None = None  # until the first schedule
     peak_mb: float | None = None  # of the whole worker process
@@ -67,11 +67,11 @@ class Row:
             object.__setattr__(self, "value", self.makespan)
 
     @property
-    def aims(self) -> tuple[Reached, ...]:
-        """In order of rank; none without a schedule."""
+    def aims(self) -> tuple[ObjectiveValue, ...]:
+        """The value and bound of each objective, in order of rank. It is empty if there is no schedule."""
         if self.value is None or self.lower_bound is None:
             return ()
-        return Reached(self.objective, self.value, self.lower_bound), *self.later_aims
+        return ObjectiveValue(self.objective, self.value, self.lower_bound), *self.later_aims
 
     @property
     def gap(self) -> float | None:
@@ -98,6 +98,6 @@ class Row:
 
 
 def value_heading(rows: Iterable[Row]) -> str:
-    """What to call the rows' values: the aim's name, if they share one."""
+    """The heading for the rows' values: the objective's name if they share one, else "value"."""
     aims = {row.objective for row in rows if row.status != UNREADABLE}
     return aims.pop() if len(aims) == 1 else "value"

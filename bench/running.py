@@ -17,7 +17,7 @@ from mosp.reports.wording import counted
 from mosp.solvers.native.cpus import available_cpus
 from mosp.solvers.portfolio.options import Options
 
-from .cases import Source, with_aims
+from .cases import Source, with_objectives
 from .cluster import Cluster
 from .journal import Journal
 from .known_bounds import Bounds, KnownBounds, contradictions, match_known, read_known, records
@@ -50,7 +50,10 @@ def run_benchmark(
     stop: threading.Event,
     fresh: bool = False,
 ) -> Outcome:
-    """`sources` is read only once the flags are known to be good. `fresh` gives each run a new process."""
+    """Run each method on each instance and seed, and judge the rows.
+
+    `sources` is read only once the flags are known to be good. `fresh` gives each run a new process.
+    """
     workers = 1 if arguments.workers is None else arguments.workers
     options = Options(time_limit=arguments.time_limit, workers=workers, seed=arguments.seed)
     _check_limits(arguments)
@@ -63,12 +66,14 @@ def run_benchmark(
             if arguments.scheduler is None
             else stack.enter_context(closing(Cluster(arguments.scheduler)))
         )
-        workers, parallel = _cluster_share(arguments, cluster) if cluster else _local_share(arguments)
+        workers, parallel = (
+            _cluster_parallelism(arguments, cluster) if cluster else _local_parallelism(arguments)
+        )
         options = replace(options, workers=workers)
         cases, unreadable = _load(sources, stop)
-        cases = _aimed(cases, aims) if aims else cases
+        cases = _with_objectives(cases, aims) if aims else cases
         known = match_known(table, cases)
-        if arguments.known and not all(case.has_own_aim for case in cases):
+        if arguments.known and not all(case.has_own_objective for case in cases):
             note(f"{arguments.known} is not used for instances whose own first aim is not {aims[0]}.")
         elif arguments.known and not known:
             note(f"{arguments.known} lists none of these instances.")
@@ -117,8 +122,8 @@ def _kill_after(arguments: argparse.Namespace, case: Case) -> float:
     return float(arguments.kill_after or default)
 
 
-def _local_share(arguments: argparse.Namespace) -> tuple[int, int | None]:
-    """Workers a run, and runs at once."""
+def _local_parallelism(arguments: argparse.Namespace) -> tuple[int, int | None]:
+    """How this machine's CPUs are divided: the workers of one run, and the number of runs at once."""
     cpus = available_cpus()
     workers = arguments.workers or max(1, cpus // (arguments.parallel or 1))
     parallel = arguments.parallel or max(1, cpus // workers)
@@ -132,7 +137,7 @@ def _local_share(arguments: argparse.Namespace) -> tuple[int, int | None]:
     return workers, parallel
 
 
-def _cluster_share(arguments: argparse.Namespace, cluster: Cluster) -> tuple[int, int | None]:
+def _cluster_parallelism(arguments: argparse.Namespace, cluster: Cluster) -> tuple[int, int | None]:
     fewest = min(cluster.threads)
     workers = arguments.workers or fewest
     if workers > fewest:
@@ -156,14 +161,14 @@ def _load(sources: Iterable[Source], stop: threading.Event) -> tuple[list[Case],
     return cases, unreadable
 
 
-def _aimed(cases: list[Case], aims: tuple[str, ...]) -> list[Case]:
+def _with_objectives(cases: list[Case], aims: tuple[str, ...]) -> list[Case]:
     undated = sum(not case.instance.due_dates for case in cases)
     if undated and {"tardiness", "late"}.intersection(aims):
         note(
             f"With no due dates, no job is late in {counted(undated, 'instance')}. "
             "A family gets them as in --family paper:10,objective=tardiness."
         )
-    return [with_aims(case, aims) for case in cases]
+    return [with_objectives(case, aims) for case in cases]
 
 
 def _plan(
@@ -173,7 +178,7 @@ def _plan(
     arguments: argparse.Namespace,
     known: KnownBounds,
 ) -> dict[str, Trial]:
-    """By key. The methods take turns, so that a machine whose speed drifts is fair to all."""
+    """All trials, by key. The methods take turns, so that a machine whose speed drifts is fair to all."""
     if (runs := len(cases) * len(methods) * arguments.seeds) > MAX_RUNS:
         raise InputError(f"{runs:,} runs is past the limit of {MAX_RUNS:,}")
     seeded = [replace(options, seed=options.seed + step) for step in range(arguments.seeds)]

@@ -12,7 +12,7 @@ CLOCK_RESOLUTION = 1e-6
 
 @dataclass(frozen=True, kw_only=True)
 class Versus:
-    """One method against another, over the instances and seeds that both ran."""
+    """A comparison of one method with another, over the instances and seeds that both ran."""
 
     method: str
     both_proved: int
@@ -24,7 +24,10 @@ class Versus:
 
 @dataclass(frozen=True, kw_only=True)
 class Summary:
-    """Times cover all runs but the refused; gap and first schedule, those with a schedule."""
+    """One method's totals on one suite.
+
+    Times cover all runs but the refused. The gap and the first schedule cover those with a schedule.
+    """
 
     suite: str
     method: str

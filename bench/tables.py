@@ -42,7 +42,10 @@ def summary_tables(
 
 
 def run_table(rows: Iterable[Row], title: str = "Runs") -> Table:
-    """The aim has a column only where the runs differ in it, and later aims only where there are any."""
+    """A table with a line for each run.
+
+    The objective has a column only where the runs differ in it, and later ones only where there are any.
+    """
     runs = [row for row in rows if row.method]
     heading = value_heading(runs)
     columns: dict[str, Callable[[Row], str]] = {

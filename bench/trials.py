@@ -23,7 +23,7 @@ from mosp.solvers import methods
 from mosp.solvers.native.source_digest import source_digest
 from mosp.solvers.portfolio.options import METHODS, MODELS, Options
 
-from .rows import CRASHED, HUNG, INVALID, NO_SCHEDULE, REFUSED, Point, Reached, Row
+from .rows import CRASHED, HUNG, INVALID, NO_SCHEDULE, REFUSED, ObjectiveValue, Point, Row
 
 # Of improvements closer in time than this factor only the last is kept: a log axis shows no more.
 HISTORY_STEP = 1.05
@@ -35,7 +35,7 @@ def digest(*parts: object) -> str:
 
 @cache
 def solver_version() -> str:
-    """The release, a digest of the solvers' source and CP-SAT's release: any of them can change a row."""
+    """The version of all that can change a row: mosp's release, its solvers' source and OR-Tools."""
     from importlib.metadata import distributions
 
     ortools = next((found.version for found in distributions(name="ortools")), "missing")
@@ -44,7 +44,7 @@ def solver_version() -> str:
 
 @dataclass(frozen=True)
 class Method:
-    """A way to solve. A subclass wraps another solver, and gets worker processes of its own."""
+    """A solver with its settings. A subclass wraps another solver, and gets worker processes of its own."""
 
     label: str
     name: str = "hybrid"
@@ -59,7 +59,7 @@ class Method:
         return solver_version()
 
     def warm_up(self) -> None:
-        """For every method of this class, since they share workers."""
+        """Load all that any method of this class needs, since they share worker processes."""
         methods.warm_up()
         for name in METHODS:  # each solver's first call does some loading of its own
             with suppress(Exception):  # a broken method is to cost only its own rows
@@ -72,7 +72,7 @@ class Method:
         return os.getpid()
 
     def solve(self, instance: Instance, options: Options) -> Result | None:
-        """None if no schedule was found."""
+        """The result, or None if no schedule was found."""
         own: dict[str, Any] = {
             "model": self.model,
             "paper": self.paper,
@@ -86,7 +86,7 @@ class Method:
 
 
 def parse_method(text: str) -> Method:
-    """A method's name, then any of its flags after colons: `pso:paper`, `hybrid:plain:no-hint`."""
+    """Parse a method's name and its flags, which follow colons: `pso:paper`, `hybrid:plain:no-hint`."""
     name, *variants = text.split(":")
     if name not in METHODS:
         raise InputError(f"--method: expected one of {', '.join(METHODS)}, found {name!r}")
@@ -100,7 +100,7 @@ def parse_method(text: str) -> Method:
 
 
 def parse_methods(given: Iterable[str]) -> list[Method]:
-    """From the values of a repeatable flag, each a list with commas."""
+    """Parse the values of a repeatable flag, each a list with commas. Duplicates are dropped."""
     labels = (label.strip() for text in given for label in text.split(","))
     return list(map(parse_method, dict.fromkeys(labels)))
 
@@ -113,12 +113,12 @@ class Case:
     instance: Instance
     content: str
     generated: bool = False
-    has_own_aim: bool = True  # False once --objective has put another aim first
+    has_own_objective: bool = True  # False once --objective has put another aim first
 
 
 @dataclass(frozen=True)
 class Trial:
-    """All that a worker needs. It holds the instance itself, so workers need no shared disk."""
+    """One run to be made. It holds the instance itself, so workers need no shared disk."""
 
     case: Case
     method: Method
@@ -181,7 +181,7 @@ def measure(trial: Trial, peak_mb: Callable[[], float | None] = lambda: None) ->
 
 
 def _check_result(instance: Instance, result: Result) -> None:
-    """As `verify` does, and that it is about the instance's aims."""
+    """Check a result as `verify` does, and that it is for the instance's objectives."""
     for violation in check(instance, result.schedule):
         raise CheckError(f"the schedule is infeasible: {violation}")
     aims = tuple(aim.name for aim in result.aims)
@@ -193,7 +193,7 @@ def _check_result(instance: Instance, result: Result) -> None:
 
 
 def _scheduled(trial: Trial, result: Result) -> Row:
-    history = _thinned(result)
+    history = _thinned_history(result)
     is_record = trial.record_below is not None and result.value < trial.record_below
     return trial.row(
         result.status,
@@ -201,7 +201,7 @@ def _scheduled(trial: Trial, result: Result) -> Row:
         makespan=result.makespan,
         lower_bound=result.lower_bound,
         proof=result.proof.get("kind", ""),
-        later_aims=tuple(Reached(aim.name, aim.value, aim.lower_bound) for aim in result.later_aims),
+        later_aims=tuple(ObjectiveValue(aim.name, aim.value, aim.lower_bound) for aim in result.later_aims),
         seconds=result.seconds,
         first_seconds=history[0][0],
         message="; ".join(result.notes),
@@ -210,8 +210,8 @@ def _scheduled(trial: Trial, result: Result) -> Row:
     )
 
 
-def _thinned(result: Result) -> tuple[Point, ...]:
-    """From the first schedule to the result."""
+def _thinned_history(result: Result) -> tuple[Point, ...]:
+    """The history from the first schedule to the result, with only the points that a log axis can show."""
     points = [
         (item.seconds, item.value, item.lower_bound) for item in result.history if item.value is not None
     ]

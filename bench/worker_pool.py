@@ -42,7 +42,7 @@ class _NoAnswer(Exception):
 
 
 class Worker:
-    """One process, warm for one kind of method."""
+    """A worker process, which is warmed up for one class of method."""
 
     def __init__(self) -> None:
         self._log = tempfile.TemporaryFile()  # noqa: SIM115 - it lives as long as the process
@@ -61,7 +61,7 @@ class Worker:
         return self._process.poll() is None
 
     def run(self, trial: Trial, stop: threading.Event) -> Row:
-        """Afterwards the worker is either fit for another trial or not alive."""
+        """Run a trial. Afterwards the worker is either fit for another or not alive."""
         started = time.perf_counter()
         try:
             if not self._warm:
@@ -129,7 +129,7 @@ class Pool:
         self._idle: dict[type[Method], list[Worker]] = defaultdict(list)
 
     def run(self, trial: Trial, stop: threading.Event, fresh: bool = False) -> Row | None:
-        """None once `stop` is set. With `fresh`, the process serves no later trial."""
+        """A trial's row, or None once `stop` is set. With `fresh`, the process serves no later trial."""
         needed = min(trial.options.workers, self._cpus)
         with self._changed:
             self._changed.wait_for(lambda: self._free >= needed)
@@ -175,14 +175,14 @@ class Pool:
 
 
 def stamped(row: Row, trial: Trial) -> Row:
-    """`row` under the key that a later benchmark looks for, worked out where the trials were planned."""
+    """`row` with its trial's key and version. They are worked out where the trials were planned."""
     return replace(row, key=trial.key, version=trial.method.version())
 
 
 def run_locally(
     trials: Sequence[Trial], parallel: int, stop: threading.Event, fresh: bool = False
 ) -> Generator[Row, None, None]:
-    """Each row as it finishes. Runs under way when `stop` is set are dropped."""
+    """Yield each trial's row as it finishes. Runs under way when `stop` is set are dropped."""
     pool = Pool(parallel * max((trial.options.workers for trial in trials), default=1))
     threads = ThreadPoolExecutor(parallel)
     try:

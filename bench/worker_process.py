@@ -17,7 +17,7 @@ MOST_RETAINED_MB = 50
 
 
 def memory_mb(process: int, line: str = "VmHWM") -> float | None:
-    """Peak resident memory, or with "VmRSS" the present. None where there is no Linux /proc."""
+    """A process's peak resident memory, or with "VmRSS" its present one. None where there is no /proc."""
     with suppress(OSError):
         for text in Path(f"/proc/{process}/status").read_text().splitlines():
             if text.startswith(f"{line}:"):

@@ -57,7 +57,10 @@ def losses(rows: Sequence[Row]) -> Iterator[Row]:
 
 
 def prototype_tables(rows: Sequence[Row], known: KnownBounds) -> Iterator[Table]:
-    """Each run beside the table's `prototype_value`, and then the counts. No schedule is worse than any."""
+    """Two tables: each run beside the known table's `prototype_value`, and the counts.
+
+    A run with no schedule counts as worse.
+    """
     marked, lines = [], []
     counts: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
     for row in rows:

@@ -34,7 +34,7 @@ MODEL_VERSION = digest(*(path.read_text("utf-8") for path in SOURCES))[:8]
 
 
 class Found(NamedTuple):
-    """What it reached under one aim. `bound` is a whole number that `Grid.value` takes."""
+    """PyJobShop's plan and bound for one objective. `bound` is a whole number that `Grid.value` takes."""
 
     plan: Plan
     bound: int
@@ -43,7 +43,7 @@ class Found(NamedTuple):
 
 @dataclass(frozen=True)
 class PyJobShop(Method):
-    """Its time is that of building its model and solving; our conversions on either side are not charged.
+    """PyJobShop as a method. It is timed on building its model and solving, not on our conversions.
 
     The limit applies to its search alone, and it overruns on large shops: killed, it has "no schedule".
     """
@@ -58,7 +58,10 @@ class PyJobShop(Method):
         self.solve(Instance([[1, 2], [2, 1], [3, 3]], machines=[2, 1]), Options(time_limit=10, workers=2))
 
     def solve(self, instance: Instance, options: Options) -> Result | None:
-        """The first aim may take the whole limit, since runs are compared by it. A second gets the rest."""
+        """Minimise the objectives in turn.
+
+        The first aim may take the whole limit, since runs are compared by it. A second gets the rest.
+        """
         grid = Grid(instance)
         refuse_what_it_cannot_state(grid)
         run = _Run(grid, options)
@@ -97,7 +100,10 @@ class _Run:
         self.seconds, self._seconds_left = 0.0, options.time_limit
 
     def minimise(self, aim: str, ends_by: int | None = None) -> Found | None:
-        """Closed time that is left out only makes the shop easier, so its bounds hold in any case."""
+        """Minimise one objective, listing more of the working hours until the plan lies within them.
+
+        Leaving closed time out is a relaxation, so its bounds hold in any case.
+        """
         grid = self._grid
         listed_until = likely_horizon(grid) if ends_by is None else ends_by
         # Without a horizon its first schedules can lie 2**42 ticks out. The plain shop's makespan needs none.
@@ -146,7 +152,7 @@ class _Run:
 
 
 def _aim(grid: Grid, values: list[Time], whole_bound: int) -> Aim:
-    """The last of the aims that have these values."""
+    """The value, bound and proof of the last objective that `values` reaches."""
     names = grid.instance.aims[: len(values)]
     bound = _value(grid, names[-1], whole_bound)
     proof = {"kind": "solver", "solver": "PyJobShop", "bound": bound}

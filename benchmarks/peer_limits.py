@@ -13,7 +13,10 @@ MOST_SETUP_GIGABYTES = 8
 
 
 def refuse_what_it_cannot_state(grid: Grid) -> None:
-    """Its setup times run on through breaks, and of all values it can cap only the makespan."""
+    """Raise `InputError` for a shop that PyJobShop cannot model.
+
+    Its setup times run on through breaks, and of all objectives it can cap only the makespan.
+    """
     shop, rules, aims = grid.shop, grid.shop.rules, grid.instance.aims
     if len(aims) > 1 and (aims[0] != "makespan" or len(aims) > 2):
         kept = next(aim for aim in aims if aim != "makespan")
@@ -33,7 +36,7 @@ def refuse_what_it_cannot_state(grid: Grid) -> None:
 
 
 def likely_horizon(grid: Grid) -> int:
-    """A tick by which good schedules end. Building its model takes time in the square of the breaks."""
+    """A tick by which good schedules end. It is kept small: model building is quadratic in the breaks."""
     shop, rules = grid.shop, grid.shop.rules
     if "hours" not in grid.instance.rules:
         return grid.horizon

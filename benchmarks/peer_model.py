@@ -28,7 +28,7 @@ OBJECTIVE_KEYWORDS = {
 
 
 class PeerModel:
-    """`model` is PyJobShop's. Its first tasks are the shop's operations, in order.
+    """A shop as a PyJobShop `model`, whose first tasks are the shop's operations, in order.
 
     It minimises `cost`, or else the makespan. Closed time that starts at `listed_until` or later is left
     out, and all work must be done by `ends_by`, if that is given.
@@ -78,7 +78,10 @@ class PeerModel:
         return self.model.add_renewable(size, breaks=scaled), 1
 
     def _pool_resources(self, pool: MachinePool, listed_until: int) -> list[Need]:
-        """A task that may span one break may span any, so hard stops are tasks, and breaks are kept apart."""
+        """The resources that stand for a pool of machines.
+
+        A task that may span one break may span any, so hard stops are tasks, and breaks are kept apart.
+        """
         calendar = self._rules.pauses[pool.stage] if pool.hard_stops else pool.calendar
         breaks = tuple(window for window in calendar if window[0] < listed_until)
         if pool.hard_stops:
@@ -92,9 +95,9 @@ class PeerModel:
         return self._rules.last_family.get((pool.stage, pool.machines[0])) if changes_over else None
 
     def _add_job(self, job: int, ends_by: int | None) -> tuple[Any, Sequence[int]]:
-        """Returns the job's own machine, and the operations that need it."""
+        """Add a job's tasks. Returns the job's own machine, and the operations that need it."""
         shop, rules, operations = self._shop, self._rules, self._shop.by_job[job]
-        has_delays = bool(rules.before) and not self._has_short_cuts(job)
+        has_delays = bool(rules.before) and not self._has_quicker_detour(job)
         unordered = self._unordered(operations) if has_delays else operations
         machine = self.model.add_machine() if unordered else None
         settings = {"job": self._counted_job(job), "earliest_start": self.scale * shop.releases[job]}
@@ -108,7 +111,7 @@ class PeerModel:
             self._add_modes(operation, needs)
         for then in operations if rules.before else ():
             for first in rules.before[then]:
-                delay = self.scale * self._walk(first, then) if has_delays else 0
+                delay = self.scale * self._travel_time(first, then) if has_delays else 0
                 self.model.add_end_before_start(self._tasks[first], self._tasks[then], delay)
         return machine, unordered
 
@@ -128,21 +131,25 @@ class PeerModel:
         due = None if cost.aim == "flow" else cost.due[job] * self.scale // cost.stretch
         return self.model.add_job(cost.weight[job], self.scale * self._shop.releases[job], due_date=due)
 
-    def _walk(self, first: int, then: int) -> int:
+    def _travel_time(self, first: int, then: int) -> int:
         travel, stage_of = self._rules.travel, self._shop.stage_of
         return travel[stage_of[first]][stage_of[then]] if travel else 0
 
-    def _has_short_cuts(self, job: int) -> bool:
-        """If not, travel time parts any two of its operations, and so can be a delay on a precedence."""
+    def _has_quicker_detour(self, job: int) -> bool:
+        """Whether a detour through a third stage can beat direct travel, or the job is already under way.
+
+        If not, travel time parts any two of its operations, and so can be a delay on a precedence.
+        """
         if not self._rules.travel:
             return False
         return job in self._rules.last_visit or any(
-            self._walk(first, via) + self._shop.length[via] + self._walk(via, then) < self._walk(first, then)
+            self._travel_time(first, via) + self._shop.length[via] + self._travel_time(via, then)
+            < self._travel_time(first, then)
             for first, via, then in permutations(self._shop.by_job[job], 3)
         )
 
     def _unordered(self, operations: Sequence[int]) -> list[int]:
-        """Those that precedences alone do not keep apart from all the others."""
+        """The operations that precedences alone do not keep apart from all the others."""
         before = self._rules.before
         earlier: dict[int, set[int]] = {}
         for then in TopologicalSorter({item: before[item] for item in operations}).static_order():
@@ -156,7 +163,7 @@ class PeerModel:
     def _add_travel(self, machine: Any, operations: Sequence[int]) -> None:
         shop = self._shop
         for first, then in permutations(operations, 2):
-            self._add_setup(machine, self._tasks[first], then, self._walk(first, then))
+            self._add_setup(machine, self._tasks[first], then, self._travel_time(first, then))
         if operations and (visit := self._rules.last_visit.get(shop.job_of[operations[0]])):
             (stage, end), past = visit, self._pinned_task(machine)
             for then in operations:
@@ -186,7 +193,7 @@ class PeerModel:
                 self._pinned_task(crew, demand, 0, free_from)
 
     def _pinned_task(self, resource: Any, demand: int = 0, start: int = 0, end: int = 0) -> Any:
-        """Stands for a stop or for fixed work. With no length, it just comes before all else."""
+        """Add a task at a fixed time, for a stop or fixed work. With no length, it just precedes all else."""
         task = self.model.add_task(earliest_start=self.scale * start, latest_start=self.scale * start)
         self.model.add_mode(task, [resource], self.scale * (end - start), [demand])
         return task

@@ -29,7 +29,7 @@ class MachinePool(NamedTuple):
 
 
 def machine_pools(shop: Shop, horizon: int) -> list[MachinePool]:
-    """Stage by stage, the machines with the same downtime and times. One that changes over stands alone."""
+    """Each stage's machines, grouped by downtime and times. One that changes over stands alone."""
     rules = shop.rules or NO_RULES
     pools: dict[object, MachinePool] = {}
     for stage, calendars in enumerate(shop.calendars):
@@ -52,7 +52,7 @@ def interrupts(calendar: Calendar, horizon: int) -> bool:
 
 
 def pooled_plan(shop: Shop, pools: list[MachinePool], pool_of: list[int], start: list[int]) -> Plan:
-    """Machines within each pool, by colouring a shop whose stages are the pools."""
+    """A plan with a machine chosen within each pool, by interval colouring."""
     times = [[0] * len(pools) for _ in shop.times]
     for operation, (pool, at) in enumerate(zip(pool_of, start, strict=True)):
         times[shop.job_of[operation]][pool] = shop.end_of(operation, pools[pool].machines[0], at) - at

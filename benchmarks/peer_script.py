@@ -10,7 +10,7 @@ from pathlib import Path
 
 
 def main(path: str, seconds: str, workers: str) -> None:
-    """A stage of several machines is one resource, and each job a machine that all its tasks need."""
+    """Solve the shop. A stage is one resource, and each job a machine that all its tasks need."""
     shop = json.loads(Path(path).read_text(encoding="utf-8"))
     model = importlib.import_module("pyjobshop").Model()
     counts = [stage["machines"] for stage in shop["stages"]]

@@ -84,7 +84,7 @@ def main(parser: argparse.ArgumentParser, run: Callable[[argparse.Namespace, thr
 
 
 def _folders(data: Path) -> dict[str, str]:
-    """A folder without folders is one suite."""
+    """The suites in a data folder, by name. A folder without folders is one suite."""
     if not data.is_dir():
         raise InputError(f"{data}: there is no such folder")
     inside = sorted(path for path in data.iterdir() if path.is_dir() and not path.name.startswith("."))

@@ -147,7 +147,7 @@ def _check_flags(arguments: argparse.Namespace, workers: int) -> None:
 
 
 def _instances(arguments: argparse.Namespace) -> list[Instance]:
-    """Drawn sizes take turns, so that a run cut short has some of each."""
+    """The instances, read or generated. Sizes take turns, so that a run cut short has some of each."""
     if arguments.files:
         # Table 3 is about the makespan, whatever a file aims at.
         shops = load_instances(arguments.files, arguments)

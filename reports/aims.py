@@ -1,4 +1,4 @@
-"""An aim's value and bound as a planner reads them: a mean wait or a count of late jobs, not a bare sum."""
+"""An objective's value and bound as a planner reads them: a mean wait or a count of late jobs, not a sum."""
 
 import math
 from decimal import Decimal
@@ -15,7 +15,10 @@ VARYING_WORK = {"unlike machines", "pause"}
 
 
 class AimWords:
-    """Methods take values and bounds as a `Result` holds them. `label` names what people are shown."""
+    """The wording of one objective of one instance.
+
+    Methods take values and bounds as a `Result` holds them. `label` names what people are shown.
+    """
 
     def __init__(self, instance: Instance, aim: str) -> None:
         self.aim, self._clock, self._job = aim, instance.clock, instance.source.job
@@ -35,7 +38,7 @@ class AimWords:
         self._work += _overruns(instance) if self.is_a_wait else 0
 
     def claim(self, value: Time, lower_bound: Time, rivals: str = "no plan") -> str:
-        """Such as "mean wait 12 min; no plan has less than 11"."""
+        """A value with its bound, such as "mean wait 12 min; no plan has less than 11"."""
         figure, least = self.figures(value, lower_bound)
         phrase, less = self._phrase(figure), "fewer" if self._is_a_count else "less"
         if value == lower_bound:
@@ -45,11 +48,11 @@ class AimWords:
         return f"{phrase}; {rivals} has {less} than {least}"
 
     def value(self, value: Time) -> str:
-        """Such as "mean wait 12 min", "2 of 80 lots late" or "3 h late in all"."""
+        """A value in words, such as "mean wait 12 min", "2 of 80 lots late" or "3 h late in all"."""
         return self._phrase(self.figure(value))
 
     def bound(self, lower_bound: Time) -> str:
-        """Such as "mean wait at least 11 min"."""
+        """A lower bound in words, such as "mean wait at least 11 min"."""
         return f"{self.label} at least {self.with_unit(self.figure(lower_bound))}"
 
     def difference(self, amount: Time) -> str:
@@ -65,7 +68,7 @@ class AimWords:
         return cut_short(max(self.number(value), 0)) if self.aim == "flow" else show(value)
 
     def figures(self, value: Time, lower_bound: Time) -> tuple[str, str]:
-        """Both as bare numbers, with enough digits that they read the same only if they are the same."""
+        """A value and its bound as bare numbers, with enough digits to differ if they are not equal."""
         if self.aim != "flow":
             return show(value), show(lower_bound)
         mean, least = self.number(value), self.number(lower_bound)
@@ -98,7 +101,7 @@ class AimWords:
 
 
 def _overruns(instance: Instance) -> Exact:
-    """By how much the facts took longer than their times, weighted."""
+    """The weighted sum of the time by which operations with actuals overran their planned times."""
     jobs = {job: number for number, job in enumerate(instance.job_names)} if instance.actual else {}
     total: Exact = 0
     for job, stage, _, start, end in instance.actual:
@@ -113,7 +116,7 @@ def in_units(clock: Clock | None, figure: str) -> str:
 
 
 def cut_short(mean: Exact) -> str:
-    """Its first digits. Values are cut as bounds must be, so that equal ones read the same."""
+    """A mean, cut to its first digits. Values are cut as bounds must be, so equal ones read the same."""
     return _cut(mean, _places(mean))
 
 

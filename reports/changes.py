@@ -36,11 +36,11 @@ def changes(instance: Instance, result: Result) -> list[str]:
     ]
     if changed["redone"]:
         sentences.append("If such work was finished after all, give its actual end and replan.")
-    return sentences + _price(instance, changed.get("plans", {}), changed.get("plan"))
+    return sentences + _trade_off(instance, changed.get("plans", {}), changed.get("plan"))
 
 
 def reached(instance: Instance, plan: Mapping[str, Any]) -> str:
-    """Of one of the "plans" in a result's changes, such as "ends Fri 09:20, no lot late"."""
+    """The values of one of a replan's "plans" in words, such as "ends Fri 09:20, no lot late"."""
     return ", ".join(
         _end(instance, value) if aim == "makespan" else AimWords(instance, aim).value(value)
         for aim, value in plan["values"].items()
@@ -48,7 +48,7 @@ def reached(instance: Instance, plan: Mapping[str, Any]) -> str:
 
 
 def moves(instance: Instance, counts: Mapping[str, Any]) -> str:
-    """Such as "2 change machine, 1 changes order, 40 only slide in time"."""
+    """The counts of moves in words, such as "2 change machine, 1 changes order, 40 only slide in time"."""
     machine = instance.source.machine.one
     phrases = (("change", f" {machine}"), ("change", " order"), ("only slide", " in time"))
     parts = [
@@ -85,7 +85,7 @@ def _counts(instance: Instance, result: Result) -> str:
     )
 
 
-def _price(instance: Instance, plans: Mapping[str, Any], chosen: str | None) -> list[str]:
+def _trade_off(instance: Instance, plans: Mapping[str, Any], chosen: str | None) -> list[str]:
     if not plans:
         return []
     if "steady" not in plans:

@@ -34,7 +34,7 @@ def lateness(instance: Instance, schedule: Schedule) -> list[Late]:
 
 
 def waits_and_lateness(instance: Instance, waiting: Waiting | None, late: Sequence[Late]) -> list[str]:
-    """A sentence on each. A long list of late jobs is cut."""
+    """A sentence on the waits, and one on the late jobs. A long list of late jobs is cut."""
     if waiting is None:
         return []
     clock, job = instance.clock, instance.source.job

@@ -18,7 +18,10 @@ MOST_CLOSINGS = 20_000  # of one stage; more are too fine to draw, though they s
 
 
 class MachineTime:
-    """From `start` to `end`. The mappings hold only the operations that have a changeover or a pause."""
+    """The changeovers, pauses and closed hours of a schedule, from `start` to `end`.
+
+    The mappings hold only the operations that have a changeover or a pause.
+    """
 
     def __init__(self, instance: Instance, start: Time, end: Time) -> None:
         self._instance = instance
@@ -37,7 +40,10 @@ class MachineTime:
         }
 
     def add_stage(self, stage: str, queues: Sequence[Sequence[Operation]], down: Sequence[Period]) -> None:
-        """`queues` has each machine's work in order. `down` is the downtime of the whole stage."""
+        """Record a stage's changeovers and pauses.
+
+        `queues` has each machine's work in order. `down` is the downtime of the whole stage.
+        """
         if self._family and (table := self._instance.changeover.get(stage)):
             for first, then in (pair for queue in queues for pair in pairwise(queue)):
                 if length := looked_up(table, self._family[first.job], self._family[then.job]):
@@ -52,18 +58,18 @@ class MachineTime:
                     self.paused[item], self.pauses[item] = plain(lost), stops[first_stop:past]
 
     def changing(self, operation: Operation) -> list[Period]:
-        """The changeover before it, if there is one."""
+        """The period of the changeover before an operation, as a list of one or none."""
         length = self.changeover.get(operation)
         return [(plain(exact(operation.start) - exact(length)), operation.start)] if length else []
 
     def working(self, operation: Operation) -> list[Period]:
-        """The parts of it between its pauses."""
+        """The periods in which an operation is worked on, between its pauses."""
         if not self.pauses or operation not in self.pauses:
             return [(operation.start, operation.end)]
         return complement(self.pauses[operation], operation.start, operation.end)
 
     def time_open(self, stage: str, start: Time, end: Time) -> float:
-        """How much of this time, in which the stage is not down, is within its hours."""
+        """The working hours of a stage between `start` and `end`, a period in which it must not be down."""
         if self._calendar is None or stage not in self._instance.cycles:
             return end - start
         return float(self._calendar.time_open(stage, exact(start), exact(end)))

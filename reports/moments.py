@@ -14,7 +14,10 @@ DAYS_OF_A_YEAR = 365
 
 
 class Moments:
-    """For a plan that runs from time 0 to `end`. A moment gets as much of its date as tells it apart."""
+    """A formatter for the moments of a plan that runs from time 0 to `end`.
+
+    A moment gets as much of its date as tells it apart.
+    """
 
     def __init__(self, clock: Clock | None, end: Time) -> None:
         self.clock = clock
@@ -23,25 +26,25 @@ class Moments:
         self._last_day = self.day_number(end)
 
     def at(self, time: Time) -> datetime | None:
-        """None if the shop's times are plain numbers, or this one lies past any calendar."""
+        """The time as a datetime. None if times are plain numbers, or it lies past any calendar."""
         try:
             return self.clock.moment(time) if self.clock and self.clock.origin else None
         except OverflowError:
             return None
 
     def day_number(self, time: Time) -> int:
-        """Counted in calendar days from that of time 0."""
+        """The number of calendar days from time 0 to this time."""
         return self._day_number(self.at(time))
 
     def needs_date(self, time: Time) -> bool:
-        """Whether its weekday could be taken for another day."""
+        """Whether a time's weekday alone could be taken for another day of the plan."""
         return self._is_past(len(WEEKDAYS), self.day_number(time))
 
     def needs_year(self, time: Time) -> bool:
         return self._is_past(DAYS_OF_A_YEAR, self.day_number(time))
 
     def show(self, time: Time) -> str:
-        """`Fri 09:20` or `Fri 25 Dec 09:20`; on a clock with no date `09:20` or `09:20 +1d`."""
+        """A time as `Fri 09:20` or `Fri 25 Dec 09:20`; on a clock with no date, `09:20` or `09:20 +1d`."""
         if not self.on_a_clock or self.clock is None:
             return show(time)
         if not self.dated or (moment := self.at(time)) is None:
@@ -55,22 +58,22 @@ class Moments:
         return moment - timedelta(days=1) if moment and is_midnight else None
 
     def limit(self, time: Time) -> str:
-        """A due date or a deadline. `Fri 24:00`, since `Sat 00:00` is easily taken for a day later."""
+        """A due date or deadline. Midnight is `Fri 24:00`, since `Sat 00:00` is taken for a day later."""
         day = self.day_ended_by(time)
         return f"{self._day(day)} 24:00" if day else self.show(time)
 
     def briefly(self, time: Time) -> str:
-        """For a moment whose day has just been given."""
+        """The time of day alone, for a moment whose day has just been given."""
         moment = self.at(time) if self.dated else None
         return time_of_day(moment) if moment else self.show(time)
 
     def period(self, start: Time, end: Time) -> str:
-        """`Mon 16:00 to 17:00`, or `Mon 17:00 to Tue 08:00`."""
+        """A period as `Mon 16:00 to 17:00`, or `Mon 17:00 to Tue 08:00`."""
         same_day = self.day_number(start) == self.day_number(end)
         return f"{self.show(start)} to {self.briefly(end) if same_day else self.show(end)}"
 
     def dates(self, start: Time, end: Time) -> str:
-        """`Mon 21 Dec to Fri 25 Dec 2026`, or nothing if the clock has no date."""
+        """A range of days as `Mon 21 Dec to Fri 25 Dec 2026`, or nothing if the clock has no date."""
         first, last = self.at(start), self.at(end)
         if not (self.dated and first and last):
             return ""
@@ -102,7 +105,7 @@ def day_of(moment: datetime, with_year: bool = False) -> str:
 
 
 def duration(clock: Clock | None, length: Time) -> str:
-    """`45 min`, `2 h 5 min` or `1 d 3 h`. Nothing is rounded."""
+    """A length of time as `45 min`, `2 h 5 min` or `1 d 3 h`. Nothing is rounded."""
     seconds = exact(length) * SECONDS_IN[clock.unit] if clock else 0
     if not seconds or seconds.denominator != 1:
         return in_units(clock, show(length))

@@ -8,7 +8,7 @@ from .wording import elapsed, hint_story, percent
 
 
 def phase_table(instance: Instance, result: Result) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
-    """Headers and rows. Each row is about the aim that its phase pursued."""
+    """The headers and rows of the table of phases. Each row is about the objective that its phase pursued."""
     words = {aim: AimWords(instance, aim) for aim in {phase.aim for phase in result.phases}}
     named = words.keys() != {"makespan"}
     starts = [0.0, *(phase.seconds for phase in result.phases)]
@@ -22,7 +22,7 @@ def phase_table(instance: Instance, result: Result) -> tuple[tuple[str, ...], li
 
 
 def phase_figures(words: AimWords, phase: Phase) -> tuple[str, str]:
-    """Its value, or a dash before the first schedule, and its bound."""
+    """A phase's value, or a dash before the first schedule, and its bound."""
     if phase.value is None:
         return "-", words.figure(phase.lower_bound)
     return words.figures(phase.value, phase.lower_bound)
@@ -36,7 +36,7 @@ def before_the_bounds(result: Result) -> set[str]:
 
 
 def closing(instance: Instance, result: Result) -> list[str]:
-    """What closed the first aim's gap, or that nothing did; then CP-SAT's part in it."""
+    """Sentences on what closed the first objective's gap, or that nothing did, and on CP-SAT's part."""
     return [_what_closed_the_gap(instance, result), *hint_story(result, instance)]
 
 

@@ -13,7 +13,7 @@ LONGEST_TIME_OF_DAY = timedelta(hours=9_999)  # a sheet's hours are read to four
 
 
 def time_cell(moments: Moments, time: Time) -> Value:
-    """It reads back exactly. What no time cell can hold stays text."""
+    """A time as a cell that reads back exactly. What no time cell can hold stays text."""
     clock, moment = moments.clock, moments.at(time)
     if clock is None or moment is None:
         return time

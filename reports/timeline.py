@@ -36,7 +36,7 @@ class Lane(NamedTuple):
 
 
 class Load(NamedTuple):
-    """One stage, from the first release to the makespan."""
+    """A stage's lanes and utilisation, from the first release to the makespan."""
 
     stage: str
     machines: int
@@ -50,7 +50,7 @@ class Load(NamedTuple):
 
 
 class Timeline:
-    """The time axis runs from `start` to `end`."""
+    """A result arranged by lane and by job, for all charts and hand-outs. It spans `start` to `end`."""
 
     def __init__(self, instance: Instance, result: Result) -> None:
         self.instance, self.result = instance, result
@@ -84,7 +84,7 @@ class Timeline:
 
     @property
     def bound(self) -> Time | None:
-        """The lower bound as a moment on the axis. That of any other aim than the makespan is none."""
+        """The lower bound as a moment on the axis, or None if the objective is not the makespan."""
         return self.result.lower_bound if self.result.objective == "makespan" else None
 
     @cached_property

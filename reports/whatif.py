@@ -13,7 +13,7 @@ from .wording import between, reason
 
 
 class Measure:
-    """An aim as a column of a table: on a clock, the makespan is a moment.
+    """An objective as a column of the what-if table. On a clock, the makespan is shown as a moment.
 
     Give it the present shop for every plan, since a change of machines can alter what flow reads as.
     """
@@ -29,7 +29,7 @@ class Measure:
         return self.words.with_unit(self.words.figure(value))
 
     def with_bound(self, value: Time, lower_bound: Time) -> tuple[str, str]:
-        """They read the same only if they are the same."""
+        """A value and its bound as text. They read the same only if they are equal."""
         if self.is_a_moment:
             return self.figure(value), self.figure(lower_bound)
         figure, least = map(self.words.with_unit, self.words.figures(value, lower_bound))
@@ -41,12 +41,12 @@ class Measure:
 
 
 def title(instance: Instance, scenario: Scenario) -> str:
-    """Such as "one more room at Blood", "one more like New at Sort" or "Sort without Old"."""
+    """A scenario's name: "one more room at Blood", "one more like New at Sort" or "Sort without Old"."""
     return _change(instance, scenario.stage, scenario.change, scenario.machine)
 
 
 def turn_in_words(instance: Instance, change: Change | None) -> str:
-    """The shop that is being searched."""
+    """The name of the scenario that is being solved, for the progress line."""
     if change is None:
         return "the shop as it is"
     return _change(instance, change.stage, change.direction, None if change.is_any else change.machine)
@@ -62,7 +62,7 @@ def _change(instance: Instance, stage: str, direction: str, machine: int | None)
 
 
 def verdict(scenario: Scenario) -> str:
-    """Only what is proved is said outright."""
+    """A scenario's verdict in words, hedged unless it is proved."""
     doubtful = {"helps": "seems to help", "hurts": "seems to hurt", "costs nothing": "no loss found"}
     return scenario.verdict if scenario.proved else doubtful.get(scenario.verdict, scenario.verdict)
 
@@ -101,7 +101,7 @@ def explanation(instance: Instance, study: WhatIf, scenario: Scenario) -> str:
 
 
 def most_helpful(study: WhatIf) -> list[Scenario]:
-    """Several, if their plans are as good as each other."""
+    """The scenario that helps most, or all that tie for that."""
     helping = [
         ([aim.value for aim in item.result.aims], item)
         for item in study.scenarios

@@ -28,7 +28,7 @@ def instance_seeds(arguments: argparse.Namespace) -> range:
 
 
 def add_run_flags(parser: argparse.ArgumentParser) -> None:
-    """The flags that `run_benchmark` reads, besides those of `add_search_flags`."""
+    """Add the flags that `run_benchmark` reads, besides those of `add_search_flags`."""
     add = parser.add_argument_group("running").add_argument
     add(
         "--objective",

@@ -32,7 +32,7 @@ def add_objective_flag(parser: argparse.ArgumentParser) -> None:
 
 
 def add_search_flags(parser: argparse.ArgumentParser, seconds: float | str) -> None:
-    """`seconds` is the default time limit, for the help text."""
+    """Add --time-limit, --workers and --seed. `seconds` is the default limit, for the help text."""
     parser.add_argument("--time-limit", type=float, metavar="SECONDS", help=f"default: {seconds}")
     parser.add_argument(
         "--workers", type=int, metavar="N", help="default: the CPUs that this process may use"
@@ -41,7 +41,7 @@ def add_search_flags(parser: argparse.ArgumentParser, seconds: float | str) -> N
 
 
 def accept_search_flags(parser: argparse.ArgumentParser, time_limit_help: str = argparse.SUPPRESS) -> None:
-    """For a command that does not search, so that a script can give every command the shared flags."""
+    """Accept the search flags in a command that does not search, so a script can give them to any."""
     parser.add_argument("--time-limit", type=float, metavar="SECONDS", help=time_limit_help)
     for flag in ("--workers", "--seed"):
         parser.add_argument(flag, type=int, help=argparse.SUPPRESS)

@@ -20,7 +20,7 @@ class StopRequest(threading.Event):
 
 @contextmanager
 def stop_on_interrupt() -> Iterator[StopRequest]:
-    """An event that those set, for `solve(stop=...)`. Keep the block open until the output is written."""
+    """Yield an event that the signals set, for `solve(stop=...)`. Write the output inside the block."""
     stop = StopRequest()
     if threading.current_thread() is not threading.main_thread():
         yield stop

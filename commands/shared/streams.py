@@ -7,7 +7,7 @@ from typing import Any, TextIO
 
 
 class _Sink(io.RawIOBase):
-    """Passes bytes on until that fails once, and drops them from then on."""
+    """A stream that passes bytes on until that fails once, and drops them from then on."""
 
     def __init__(self, raw: Any, failure: OSError | None = None) -> None:
         self._raw, self._closed_with = raw, failure
@@ -40,7 +40,7 @@ class GuardedStreams:
         sys.stderr, _ = _guarded(sys.stderr, 2)
 
     def finish(self, code: int) -> int:
-        """The exit code. A reader that leaves early, as `head` does, changes nothing."""
+        """Flush, and return the exit code. A reader that leaves early, as `head` does, changes nothing."""
         sys.stdout.flush()
         failure = self._output.failure
         if failure and not isinstance(failure, BrokenPipeError):

@@ -12,11 +12,11 @@ from mosp.models.in_ticks.grid import Grid
 from mosp.models.in_ticks.shop import Calendar, Plan, Shop
 from mosp.models.instance import Instance
 
-from .draws import Draws
+from .draws import RandomStream
 
 
-def with_deadlines(draws: Draws, instance: Instance) -> Instance:
-    """The first job, and one in three of the rest, must end as soon as first come, first served ends it."""
+def with_deadlines(draws: RandomStream, instance: Instance) -> Instance:
+    """Give the first job, and one in three of the rest, its first-come, first-served end as a deadline."""
     grid = Grid(instance)
     ends = grid.shop.job_ends(first_come_first_served(grid.shop))
     chosen = [job == 0 or draws.one_in(3) for job in range(len(ends))]
@@ -25,7 +25,10 @@ def with_deadlines(draws: Draws, instance: Instance) -> Instance:
 
 
 def first_come_first_served(shop: Shop) -> Plan:
-    """For a shop with no fixed work. Each operation goes after all that its machine and crew have so far."""
+    """A list schedule in order of release, for a shop with no fixed work.
+
+    Each operation goes after all that its machine and crew have so far.
+    """
     rules, start, machine_of = shop.rules, [0] * shop.size, [0] * shop.size
     last_on: dict[tuple[int, int], tuple[int, int]] = {}  # by stage and machine: an end and its job
     crews = [list(people) for people in rules.crews] if rules else []
@@ -62,7 +65,7 @@ def _route(shop: Shop, job: int) -> list[int]:
 def _earliest(
     shop: Shop, operation: int, machine: int, start: int, last: tuple[int, int] | None
 ) -> tuple[int, int, int]:
-    """Its end, start and machine."""
+    """The earliest end of an operation on a machine, with its start and that machine."""
     rules, stage, change = shop.rules, shop.stage_of[operation], 0
     if last:
         if rules and stage in rules.changeover:

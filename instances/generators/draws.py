@@ -11,8 +11,8 @@ from mosp.models.frozen_map import FrozenMap
 Item = TypeVar("Item")
 
 
-class Draws:
-    """Built on `random()` alone, the one method whose sequence Python promises to keep."""
+class RandomStream:
+    """A seeded random stream. It uses only `random()`, the one method whose sequence Python keeps."""
 
     def __init__(self, *key: object) -> None:
         self._random = random.Random("/".join(map(str, key))).random
@@ -31,8 +31,11 @@ class Draws:
         return sorted(items, key=lambda _: self._random())
 
 
-class Drawn(NamedTuple):
-    """`fields` are further keywords of `Instance`, which may refine the times and give the releases."""
+class BaseShop(NamedTuple):
+    """A shop as its family draws it, before rules and downtime are added.
+
+    `fields` are further keywords of `Instance`, which may refine the times and give the releases.
+    """
 
     times: Sequence[Sequence[int]]
     machines: Sequence[int]
@@ -45,7 +48,7 @@ class Drawn(NamedTuple):
 
     @property
     def work(self) -> list[int]:
-        """Of each stage."""
+        """The total processing time of each stage."""
         return list(map(sum, zip(*self.times, strict=True)))
 
     @property

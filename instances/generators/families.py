@@ -10,9 +10,9 @@ from mosp.models.problem import Downtime
 from mosp.models.values import listed, whole_number
 
 from . import plain_shops, working_shops
-from .added_rules import aim_fields, rule_fields, rules_named, with_a_choice_of_machines
+from .added_rules import objective_fields, rule_fields, rules_named, with_a_choice_of_machines
 from .deadlines import with_deadlines
-from .draws import Drawn, Draws, check_cells
+from .draws import BaseShop, RandomStream, check_cells
 
 FAMILIES = {
     "paper": "the paper's section 4: 1 to 3 machines a stage, times 1 to 20, releases 0 to 50",
@@ -30,7 +30,7 @@ FAMILIES = {
     "jobshop": "a route for each job, one machine a stage, times 1 to 99",
 }
 # How a family is drawn, with its usual jobs and stages. The two that are missing size themselves.
-RECIPES = {
+GENERATORS = {
     "paper": (plain_shops.paper, 10, 4),
     "balanced": (plain_shops.balanced, 30, 4),
     "tight": (plain_shops.tight, 8, 4),
@@ -105,34 +105,39 @@ def generate(
     if latest_release is not None:
         drawn = drawn._replace(latest_release=latest_release)
     releases = drawn.fields.get("releases") if latest_release is None else None
-    releases = releases or Draws(name, "releases").many(len(drawn.times), 0, drawn.latest_release)
-    stops = _downtime(Draws(name, "downtime"), drawn, drawn.latest_release, breakdowns, breaks)
+    releases = releases or RandomStream(name, "releases").many(len(drawn.times), 0, drawn.latest_release)
+    stops = _downtime(RandomStream(name, "downtime"), drawn, drawn.latest_release, breakdowns, breaks)
     if "unlike" in added:
         drawn = with_a_choice_of_machines(drawn, may_add=machines is None)
     fields = {"times": drawn.times, **rule_fields(name, drawn, added), "releases": releases}
-    fields = aim_fields(name, drawn, releases, aims) | fields | ({"objective": aims} if aims else {})
+    fields = objective_fields(name, drawn, releases, aims) | fields | ({"objective": aims} if aims else {})
     title = "-".join([name, *["downtime"] * bool(stops), *added, *aims])
     instance = Instance(**fields, machines=drawn.machines, name=title, downtime=stops)
-    return with_deadlines(Draws(name, "deadline"), instance) if "deadline" in added else instance
+    return with_deadlines(RandomStream(name, "deadline"), instance) if "deadline" in added else instance
 
 
 def _drawn(
     family: str, jobs: int | None, stages: int | None, machines: Sequence[int] | None, kinds: int, seed: int
-) -> Drawn:
+) -> BaseShop:
     if family == "proportionate":
         stages = stages or DEFAULT_STAGES
-        return plain_shops.proportionate(Draws(family, stages, seed), jobs, stages, machines, kinds)
-    build, usual_jobs, usual_stages = RECIPES[family]
+        return plain_shops.proportionate(RandomStream(family, stages, seed), jobs, stages, machines, kinds)
+    build, usual_jobs, usual_stages = GENERATORS[family]
     stages = stages or usual_stages
     if family == "tight":
         usual_jobs = sum(machines) if machines else 2 * stages
     jobs = jobs or usual_jobs
     check_cells(jobs, stages)
-    return build(Draws(family, jobs, stages, seed), jobs, stages, machines)
+    return build(RandomStream(family, jobs, stages, seed), jobs, stages, machines)
 
 
-def _downtime(draws: Draws, drawn: Drawn, latest: int, breakdowns: int, breaks: int) -> list[Downtime]:
-    """Stops that begin while the shop is busy. A breakdown lasts 1 to 4 mean operations, a break 1/2 to 1."""
+def _downtime(
+    draws: RandomStream, drawn: BaseShop, latest: int, breakdowns: int, breaks: int
+) -> list[Downtime]:
+    """Stops that begin while the shop is busy.
+
+    A breakdown lasts 1 to 4 mean operations, and a break half to one.
+    """
     if not breakdowns and not breaks:
         return []
     work, stages = drawn.work, drawn.stages

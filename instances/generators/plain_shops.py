@@ -1,4 +1,4 @@
-"""The families of the plain shop: no rules, and the makespan as the aim."""
+"""The families that have no rules, and the makespan as their objective."""
 
 from collections.abc import Sequence
 from math import fsum
@@ -6,29 +6,29 @@ from math import fsum
 from mosp.models import limits
 from mosp.models.errors import InputError
 
-from .draws import Drawn, Draws, check_cells
+from .draws import BaseShop, RandomStream, check_cells
 from .taillard import taillard_times
 
 TIGHT_LENGTH = 1000
 BALANCING_ROUNDS = 50
 
 
-def paper(draws: Draws, jobs: int, stages: int, machines: Sequence[int] | None) -> Drawn:
+def paper(draws: RandomStream, jobs: int, stages: int, machines: Sequence[int] | None) -> BaseShop:
     times = [draws.many(stages, 1, 20) for _ in range(jobs)]
-    return Drawn(times, machines or draws.many(stages, 1, 3), 50)
+    return BaseShop(times, machines or draws.many(stages, 1, 3), 50)
 
 
-def balanced(draws: Draws, jobs: int, stages: int, machines: Sequence[int] | None) -> Drawn:
+def balanced(draws: RandomStream, jobs: int, stages: int, machines: Sequence[int] | None) -> BaseShop:
     """Times from 1 to 99, scaled so that they average 50 and every machine has the same load."""
     columns = [draws.many(jobs, 1, 99) for _ in range(stages)]
     machines = machines or draws.many(stages, 2, 4)
     load = 50 * jobs * stages / sum(machines)
     scaled = [_scaled(column, load * count) for column, count in zip(columns, machines, strict=True)]
-    return Drawn(_rounded_rows(scaled), machines, int(load / 10))
+    return BaseShop(_rounded_rows(scaled), machines, int(load / 10))
 
 
-def tight(draws: Draws, jobs: int, stages: int, machines: Sequence[int] | None) -> Drawn:
-    """As many machines as jobs. Jobs and stages are scaled in turn until both have their totals."""
+def tight(draws: RandomStream, jobs: int, stages: int, machines: Sequence[int] | None) -> BaseShop:
+    """A shop with as many machines as jobs. Rows and columns are scaled in turn until their totals agree."""
     if machines is None:
         if not stages <= jobs <= stages * limits.MAX_MACHINES:
             raise InputError(
@@ -46,15 +46,16 @@ def tight(draws: Draws, jobs: int, stages: int, machines: Sequence[int] | None) 
         if max(factors) - min(factors) < 0.1 / TIGHT_LENGTH:
             break
         columns = [list(map(float.__mul__, factors, column)) for column in columns]
-    return Drawn(_rounded_rows(columns), machines, 50)
+    return BaseShop(_rounded_rows(columns), machines, 50)
 
 
 def proportionate(
-    draws: Draws, jobs: int | None, stages: int, machines: Sequence[int] | None, kinds: int
-) -> Drawn:
-    """The widest stage takes 5 to 15, and the others less in proportion. One job a machine unless told.
+    draws: RandomStream, jobs: int | None, stages: int, machines: Sequence[int] | None, kinds: int
+) -> BaseShop:
+    """Identical jobs, by default one for each machine.
 
-    Each further kind takes, at each stage, from half to one and a half times what the first does.
+    The widest stage takes 5 to 15, and the others less in proportion.
+    Each further job type takes, at each stage, from half to one and a half times what the first does.
     """
     if machines is None:
         least, most = (3, 25) if stages <= 8 else (2, 10)
@@ -70,15 +71,15 @@ def proportionate(
         while row in rows:
             row[draws.one(0, stages - 1)] += 1
         rows.append(row)
-    return Drawn([rows[job * kinds // jobs] for job in range(jobs)], machines, 0)
+    return BaseShop([rows[job * kinds // jobs] for job in range(jobs)], machines, 0)
 
 
-def taillard(size: int, stages: int | None, machines: Sequence[int] | None, number: int) -> Drawn:
+def taillard(size: int, stages: int | None, machines: Sequence[int] | None, number: int) -> BaseShop:
     if stages not in (None, size):
         raise InputError(f"Taillard's open shops have as many stages as jobs, not {stages} for {size}")
     if machines is not None:
         raise InputError("machines: Taillard's open shops have one machine a stage")
-    return Drawn(taillard_times(size, number), [1] * size, 0)
+    return BaseShop(taillard_times(size, number), [1] * size, 0)
 
 
 def _scaled(values: Sequence[float], total: float) -> list[float]:

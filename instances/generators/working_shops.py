@@ -1,4 +1,4 @@
-"""The families that have a rule or an aim of their own."""
+"""The families that have a rule or an objective of their own."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -7,7 +7,7 @@ from mosp.models import limits
 from mosp.models.errors import InputError
 
 from .added_rules import BLOCK_MINUTES, changeovers, check_machine_times, operators, working_day
-from .draws import Drawn, Draws
+from .draws import BaseShop, RandomStream
 
 MINUTES_A_DAY = 1440
 SLOT_MINUTES, MOST_SLOTS, FEWEST_IN_A_SLOT = 15, 12, 3
@@ -32,8 +32,8 @@ ROOMS = {
 }
 
 
-def changeover(draws: Draws, jobs: int, stages: int, machines: Sequence[int] | None) -> Drawn:
-    """At half the stages with several machines, the first takes a quarter longer."""
+def changeover(draws: RandomStream, jobs: int, stages: int, machines: Sequence[int] | None) -> BaseShop:
+    """A shop with changeovers. At half the stages with several machines, the first takes a quarter longer."""
     drawn = _evenly_loaded(draws, jobs, stages, machines)
     fields = changeovers(draws, drawn, 10, 40)
     slower = [count > 1 and draws.one_in(2) for count in drawn.machines]
@@ -49,22 +49,22 @@ def changeover(draws: Draws, jobs: int, stages: int, machines: Sequence[int] | N
     return drawn._replace(fields=fields)
 
 
-def crew(draws: Draws, jobs: int, stages: int, machines: Sequence[int] | None) -> Drawn:
+def crew(draws: RandomStream, jobs: int, stages: int, machines: Sequence[int] | None) -> BaseShop:
     drawn = _evenly_loaded(draws, jobs, stages, machines)
     return drawn._replace(fields=operators(drawn))
 
 
-def flow(draws: Draws, jobs: int, stages: int, machines: Sequence[int] | None) -> Drawn:
+def flow(draws: RandomStream, jobs: int, stages: int, machines: Sequence[int] | None) -> BaseShop:
     drawn = _evenly_loaded(draws, jobs, stages, machines)
     return drawn._replace(latest_release=drawn.load * 5 // 6, fields={"objective": "flow"})
 
 
-def due(draws: Draws, jobs: int, stages: int, machines: Sequence[int] | None) -> Drawn:
+def due(draws: RandomStream, jobs: int, stages: int, machines: Sequence[int] | None) -> BaseShop:
     return flow(draws, jobs, stages, machines)._replace(fields={"objective": "tardiness"})
 
 
-def shifts(draws: Draws, jobs: int, stages: int, machines: Sequence[int] | None) -> Drawn:
-    """Jobs arrive as a day begins, in the first quarter of the days that the work takes."""
+def shifts(draws: RandomStream, jobs: int, stages: int, machines: Sequence[int] | None) -> BaseShop:
+    """A shop with working hours. Jobs arrive as a day begins, in the first quarter of the days needed."""
     drawn = _evenly_loaded(draws, jobs, stages, machines, 20, 100)
     last_day = drawn.load // (2 * BLOCK_MINUTES) // 4
     releases = [day * MINUTES_A_DAY for day in draws.many(jobs, 0, last_day)]
@@ -72,8 +72,11 @@ def shifts(draws: Draws, jobs: int, stages: int, machines: Sequence[int] | None)
     return drawn._replace(latest_release=last_day * MINUTES_A_DAY, fields=fields)
 
 
-def unrelated(draws: Draws, jobs: int, stages: int, machines: Sequence[int] | None) -> Drawn:
-    """A stage's usual time is 25 to 55 for each of its machines, and every time is within a tenth of it."""
+def unrelated(draws: RandomStream, jobs: int, stages: int, machines: Sequence[int] | None) -> BaseShop:
+    """A shop with unrelated machines.
+
+    A stage's usual time is 25 to 55 for each of its machines, and every time is within a tenth of it.
+    """
     machines = machines or draws.many(stages, 1, 3)
     check_machine_times(jobs, machines)
     usual = [count * draws.one(25, 55) for count in machines]
@@ -89,17 +92,20 @@ def unrelated(draws: Draws, jobs: int, stages: int, machines: Sequence[int] | No
             ]
         )
     fastest = [[min(cell, default=0) for cell in row] for row in rows]
-    return Drawn(fastest, machines, 0, {"times": [[cell or 0 for cell in row] for row in rows]})
+    return BaseShop(fastest, machines, 0, {"times": [[cell or 0 for cell in row] for row in rows]})
 
 
-def jobshop(draws: Draws, jobs: int, stages: int, machines: Sequence[int] | None) -> Drawn:
-    drawn = Drawn([draws.many(stages, 1, 99) for _ in range(jobs)], machines or [1] * stages, 0)
+def jobshop(draws: RandomStream, jobs: int, stages: int, machines: Sequence[int] | None) -> BaseShop:
+    drawn = BaseShop([draws.many(stages, 1, 99) for _ in range(jobs)], machines or [1] * stages, 0)
     names = drawn.stages
     return drawn._replace(fields={"orders": [[draws.shuffled(names)] for _ in range(jobs)]})
 
 
-def clinic(draws: Draws, jobs: int, stages: int, machines: Sequence[int] | None) -> Drawn:
-    """Patients fast until their blood test and ultrasound. A walk takes a minute, and two for each floor."""
+def clinic(draws: RandomStream, jobs: int, stages: int, machines: Sequence[int] | None) -> BaseShop:
+    """A clinic whose patients arrive in slots.
+
+    Patients fast until their blood test and ultrasound. A walk takes a minute, and two for each floor.
+    """
     if stages != len(ROOMS):
         raise InputError(f"stages: a clinic has {len(ROOMS)}, not {stages}")
     slots = min(-(-jobs // FEWEST_IN_A_SLOT), MOST_SLOTS)
@@ -128,15 +134,20 @@ def clinic(draws: Draws, jobs: int, stages: int, machines: Sequence[int] | None)
         "objective": "flow",
         "weights": None,  # patients count alike, under any aim
     }
-    return Drawn(times, machines, (slots - 1) * SLOT_MINUTES, fields)
+    return BaseShop(times, machines, (slots - 1) * SLOT_MINUTES, fields)
 
 
 def _evenly_loaded(
-    draws: Draws, jobs: int, stages: int, machines: Sequence[int] | None, least: int = 5, most: int = 55
-) -> Drawn:
+    draws: RandomStream,
+    jobs: int,
+    stages: int,
+    machines: Sequence[int] | None,
+    least: int = 5,
+    most: int = 55,
+) -> BaseShop:
     """Times in proportion to a stage's machines, and releases in the first quarter of the load."""
     machines = machines or draws.many(stages, 1, 3)
     shares = [count * stages / sum(machines) for count in machines]
     times = [[round(draws.one(least, most) * share) or 1 for share in shares] for _ in range(jobs)]
-    drawn = Drawn(times, machines, 0)
+    drawn = BaseShop(times, machines, 0)
     return drawn._replace(latest_release=drawn.load // 4)

@@ -15,7 +15,7 @@ MOST_FOLDS = 400  # more are too fine to draw
 
 
 class Axis:
-    """Each moment has a place, from `start` to `start + length`. With no folds it is the moment itself."""
+    """A map from times to places, from `start` to `start + length`. With no folds it is the identity."""
 
     def __init__(
         self, start: Time, end: Time, folds: Sequence[Period] = (), share: float | None = None
@@ -44,7 +44,7 @@ class Axis:
         return index >= 0 and end <= self.folds[index][1]
 
     def hides(self, time: Time) -> bool:
-        """Whether it lies inside a fold, and not on its edge."""
+        """Whether a time lies inside a fold, and not on its edge."""
         index = bisect_right(self.times, time) - 1
         return index > 0 and index % 2 == 1 and time > self.times[index]
 
@@ -53,7 +53,10 @@ class Axis:
 
 
 def folded_axis(start: Time, end: Time, shut: Iterable[Sequence[Period]], work: Iterable[Period]) -> Axis:
-    """`shut` has the times when each machine cannot work. No `work` is ever folded away."""
+    """An axis that folds the time when all machines are shut, if that saves enough room.
+
+    `shut` has the times when each machine cannot work. No `work` is ever folded away.
+    """
     common: Sequence[Period] = [(start, end)]
     for periods in shut:
         if not (common := list(_overlaps(common, periods))):
@@ -73,7 +76,7 @@ def _fold_width(whole: Time, folds: Sequence[Period], share: float | None = None
 
 
 def _overlaps(first: Sequence[Period], second: Sequence[Period]) -> Iterator[Period]:
-    """Both are in order."""
+    """The intersection of two sorted lists of periods."""
     ours = theirs = 0
     while ours < len(first) and theirs < len(second):
         start, end = max(first[ours][0], second[theirs][0]), min(first[ours][1], second[theirs][1])

@@ -10,7 +10,7 @@ _NUMBER_AT_THE_END = re.compile(r"(?<=\D)\d+\Z")
 
 
 def short_names(names: Sequence[str]) -> dict[str, str]:
-    """For those that have one. It is never a whole name, or a part of any other name."""
+    """The short form of each name that has one. It is never a whole name, or a part of another name."""
     if len(names) > MOST_NAMES:
         return {}
     choices = {name: _choices(name) for name in names}
@@ -22,7 +22,7 @@ def short_names(names: Sequence[str]) -> dict[str, str]:
 
 
 def _choices(name: str) -> list[str]:
-    """Its first or last part, or else its initials."""
+    """A name's candidate short forms: its first part, its last part and its initials."""
     parts = _PART.findall(name)
     if len(parts) < 2:
         return _NUMBER_AT_THE_END.findall(name)

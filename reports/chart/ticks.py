@@ -18,7 +18,10 @@ ROOM_OF_A_TICK = 0.9  # on a folded axis, as a share of the room that evenly spr
 
 
 def axis_ticks(axis: Axis, moments: Moments, most: int) -> list[Tick]:
-    """About `most` at most. On a folded axis the days' openings come first, and round times fill the rest."""
+    """Up to about `most` labelled ticks.
+
+    On a folded axis the days' openings come first, and round times fill the rest.
+    """
     if not axis.folds:
         return time_ticks(moments.clock, axis.start, axis.end, most)
     finer = math.floor(most * (axis.end - axis.start) / axis.length)
@@ -36,7 +39,7 @@ def axis_ticks(axis: Axis, moments: Moments, most: int) -> list[Tick]:
 
 
 def openings(axis: Axis, moments: Moments) -> list[Tick]:
-    """Where a folded axis takes up a new day; with no clock, wherever it goes on."""
+    """Ticks where a folded axis resumes on a new day; with no clock, wherever it resumes."""
     ticks: list[Tick] = []
     for start, _ in axis.open_periods() if axis.folds else ():
         moment = moments.at(start) if moments.on_a_clock else None

@@ -31,7 +31,7 @@ Cell = str | When
 
 
 class Entry(NamedTuple):
-    """A row. An aside is set more quietly: work that is done, a changeover or downtime."""
+    """A row of a hand-out. An aside is set more quietly: work that is done, a changeover or downtime."""
 
     start: Time
     end: Time
@@ -46,7 +46,7 @@ class Handout(NamedTuple):
 
 
 class Handouts(NamedTuple):
-    """All of one kind. They share their columns, so that they look alike."""
+    """All the hand-outs of one kind. They share their columns, so that they look alike."""
 
     title: str
     headings: list[str]
@@ -73,7 +73,7 @@ def from_and_to(timeline: Timeline, start: Time, end: Time) -> tuple[When, When]
 
 
 def on_the_day(timeline: Timeline, time: Time, is_a_limit: bool = False) -> When:
-    """A sheet gives its dates at the top, so a plan of one day need not name that day again."""
+    """A moment as a cell. A plan of one day leaves the day out, since the sheet gives it at the top."""
     day = timeline.moments.day_number
     return When(time, timeline.is_one_day and day(time) == day(timeline.end), is_a_limit)
 
@@ -97,7 +97,7 @@ def state_and_pauses(timeline: Timeline, operation: Operation) -> list[str]:
 
 
 def machine_in_words(instance: Instance, stage: str, machine: int) -> str:
-    """`Room 101` or `machine 2`. A stage's only machine needs no number."""
+    """A machine's name, such as `Room 101` or `machine 2`. It is empty for a stage's only machine."""
     if stage in instance.machine_names:
         return instance.machine_name(stage, machine)
     is_alone = instance.machines[instance.stage_names.index(stage)] == 1

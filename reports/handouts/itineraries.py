@@ -21,7 +21,7 @@ from .handout import (
 
 
 def itineraries(timeline: Timeline) -> Handouts:
-    """In the shop's order, but those that are finished come last, where they are easily left unprinted."""
+    """Each job's itinerary, in the shop's order. Finished jobs come last, so they can go unprinted."""
     routes = [route for route in timeline.routes.values() if route]
     routes.sort(key=lambda route: timeline.is_done(route[-1]))
     sheets = [Handout(route[0].job, _facts(timeline, route), _steps(timeline, route)) for route in routes]

@@ -53,7 +53,7 @@ class _Lists:
         return Handout(title, facts, sorted(entries, key=attrgetter("start")))
 
     def _place(self, lane: Lane) -> str:
-        """As the chart names it."""
+        """A machine's name, as the chart gives it."""
         return f"{lane.stage} · {lane.name}" if machine_in_words(self.instance, *lane[:2]) else lane.stage
 
     def _work(self, item: Operation) -> Entry:

@@ -14,7 +14,7 @@ from mosp.reports.timeline import COLOURS, FIXED_COLOUR, Timeline
 
 
 def chart_data(timeline: Timeline) -> dict[str, Any]:
-    """What `shop.js` reads. Jobs and stages are given by their place in the lists of names."""
+    """The data that `shop.js` reads. Jobs and stages are given by their place in the lists of names."""
     instance, result, jobs = timeline.instance, timeline.result, timeline.job_number
     stages = {stage: number for number, stage in enumerate(instance.stage_names)}
     changes = result.changes or {}
@@ -76,7 +76,7 @@ def chart_data(timeline: Timeline) -> dict[str, Any]:
 
 
 def _operation(timeline: Timeline, item: Operation) -> list[Any]:
-    """Job, start and end; in a shop that has them, also its changeover, time paused and pauses."""
+    """An operation as job, start and end; in a shop with any, also its changeover, time paused and pauses."""
     implied, entry = timeline.machine_time, [timeline.job_number[item.job], item.start, item.end]
     if not (implied.changeover or implied.paused):
         return entry

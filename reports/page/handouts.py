@@ -37,7 +37,7 @@ def sheets_markup(timeline: Timeline, handouts: Handouts, kind: Kind) -> str:
 
 
 def _sheet(moments: Moments, headings: list[str], sheet: Handout) -> str:
-    """The title is in the table's head, which is repeated if a long list takes a second page."""
+    """One hand-out as HTML. Its title is in the table's head, which repeats on each printed page."""
     rows, last_day = [], None
     for start, end, cells, is_aside in sheet.entries:
         day = moments.day_number(start)

@@ -11,7 +11,7 @@ TITLE_LETTERS, MOST_TITLE_LINES = 105, 10
 
 
 def short_name(text: str, longest: int = LONGEST_NAME) -> str:
-    """Cut in the middle, since names that share a prefix differ at the end."""
+    """A name cut to fit. It is cut in the middle, since names that share a prefix differ at the end."""
     text = printable(text)
     if cells(text) <= longest:
         return text

@@ -18,7 +18,7 @@ def families_for(texts: Iterable[str]) -> tuple[list[str], str]:
 
 
 def _learn_of_new_fonts() -> bool:
-    """Matplotlib lists the fonts on its first run, and never looks again."""
+    """Register fonts installed since Matplotlib's first run, which it misses. True if there are any."""
     known = {font.fname for font in fontManager.ttflist}
     for path in sorted(set(findSystemFonts()) - known):
         with suppress(OSError, RuntimeError, ValueError):  # a damaged font, or one that cannot be scaled

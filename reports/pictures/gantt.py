@@ -66,7 +66,7 @@ def picture_file(instance: Instance, result: Result, format: str) -> bytes:
 
 
 class _Gantt:
-    """Lane n is centred on y = n, from the top."""
+    """The figure of one timeline. Lane n is centred on y = n, counted from the top."""
 
     def __init__(self, timeline: Timeline) -> None:
         self.timeline, lanes = timeline, len(timeline.lanes)
@@ -130,7 +130,9 @@ class _Gantt:
         if FIXED_COLOUR in colours:
             self.keys.append(Patch(facecolor=FIXED_COLOUR, edgecolor=INK, linewidth=outline, label="fixed"))
         late = [(row, start, end) for row, lane in lanes for start, end, _ in self._late_bars(lane)]
-        self._keyed(f"late {timeline.instance.source.job.one}", late, 0.06, below=0.38, facecolor=BOUND)
+        self._legend_boxes(
+            f"late {timeline.instance.source.job.one}", late, 0.06, below=0.38, facecolor=BOUND
+        )
 
     def _stops(self) -> None:
         lanes, axis = list(enumerate(self.timeline.lanes)), self.timeline.axis
@@ -139,11 +141,11 @@ class _Gantt:
         ]
         down = [(row, *stop) for row, lane in lanes for stop in lane.down]
         closed, down = ([box for box in boxes if not axis.folds_away(*box[1:])] for boxes in (closed, down))
-        self._keyed("closed", closed, 0.5, facecolor=CLOSED_COLOUR)
-        self._keyed("downtime", down, 0.5, facecolor="#fbeeed", edgecolor=DOWN, hatch="/////")
+        self._legend_boxes("closed", closed, 0.5, facecolor=CLOSED_COLOUR)
+        self._legend_boxes("downtime", down, 0.5, facecolor="#fbeeed", edgecolor=DOWN, hatch="/////")
         middle, folds = (len(lanes) - 1) / 2, [(0, *fold) for fold in axis.folds]
         look = {"facecolor": CLOSED_COLOUR, "edgecolor": QUIET, "linewidth": 0.4, "linestyle": ":"}
-        self._keyed("all closed (folded)", folds, len(lanes) / 2, below=middle, **look)
+        self._legend_boxes("all closed (folded)", folds, len(lanes) / 2, below=middle, **look)
 
     def _changeovers_and_pauses(self) -> None:
         timeline, implied = self.timeline, self.timeline.machine_time
@@ -151,27 +153,27 @@ class _Gantt:
             return
         work = [(row, item) for row, lane in enumerate(timeline.lanes) for item in lane.operations]
         changes = [(row, *part) for row, item in work for part in implied.changing(item)]
-        self._keyed(
+        self._legend_boxes(
             "changeover", self._wider_than(self.invisible, changes), 0.22, facecolor=CHANGEOVER_COLOUR
         )
         pauses = [(row, *pause) for row, item in work for pause in implied.pauses.get(item, ())]
         pauses = self._wider_than(self.point, pauses)  # a narrower one would be all outline
-        self._keyed("paused", pauses, 0.1, facecolor="white", edgecolor=INK, linewidth=0.35)
+        self._legend_boxes("paused", pauses, 0.1, facecolor="white", edgecolor=INK, linewidth=0.35)
 
     def _wider_than(self, least: float, boxes: list[Box]) -> list[Box]:
         return [
             (row, start, end) for row, start, end in boxes if self.place(end) - self.place(start) >= least
         ]
 
-    def _keyed(self, label: str, boxes: list[Box], half: float, below: float = 0, **look: Any) -> None:
-        """Boxes with their entry in the legend."""
+    def _legend_boxes(self, label: str, boxes: list[Box], half: float, below: float = 0, **look: Any) -> None:
+        """Draw boxes, and add their entry to the legend."""
         if boxes:
             look.setdefault("linewidth", 0)
             self._boxes(boxes, half, below, **look)
             self.keys.append(Patch(label=label, **look))
 
     def _lane_bars(self, lane: Lane, stage_colour: str) -> list[Bar]:
-        """On a dense chart, bars take their stage's colour, so that they can be merged."""
+        """A lane's bars. On a dense chart they take their stage's colour, so that they can be merged."""
         working, colour = self.timeline.machine_time.working, self.timeline.colour
         bars = [(start, end, colour(item)) for item in lane.operations for start, end in working(item)]
         if not self.dense:
@@ -195,7 +197,7 @@ class _Gantt:
         return runs
 
     def _boxes(self, boxes: Iterable[Box], half: float, below: float = 0, **look: Any) -> None:
-        """Each is `half` a lane high on either side of a line, which is so far `below` its lane's middle."""
+        """Draw boxes that reach `half` a lane either side of a line so far `below` their lane's middle."""
         placed = ((row + below, self.place(start), self.place(end)) for row, start, end in boxes)
         corners = [
             [(left, line - half), (right, line - half), (right, line + half), (left, line + half)]
@@ -220,7 +222,7 @@ class _Gantt:
             self.keys.append(line)
 
     def _points(self, label: str, times: Iterable[Time], row: int, **look: Any) -> None:
-        """Marks in a row above the lanes, counted upwards."""
+        """Draw marks in a row above the lanes. Rows are counted upwards."""
         places = list({round(place / self.point): place for place in map(self.place, times)}.values())
         level = [-0.5 - (row + 0.5) * MARK_POINTS / self.lane_points] * len(places)
         if places or not row:

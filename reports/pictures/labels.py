@@ -16,7 +16,10 @@ LETTER_WIDTH, LETTER_HEIGHT = 0.62, 0.7  # of the font size
 
 
 def label_bars(axes: Axes, timeline: Timeline, bar_points: float) -> list[Patch]:
-    """Returns entries for the legend: a short name's meaning, or the colours of jobs that go unnamed."""
+    """Write the jobs' names on their bars.
+
+    Returns entries for the legend: a short name's meaning, or the colours of jobs that go unnamed.
+    """
     place, unnamed, example = timeline.axis.place, set(), None
     points = axes.bbox.width * 72 / axes.figure.dpi / timeline.axis.length
     has_own_colours = len(timeline.job_number) <= len(COLOURS)
@@ -43,7 +46,10 @@ def label_bars(axes: Axes, timeline: Timeline, bar_points: float) -> list[Patch]
 
 
 def _fit(name: str, short: str | None, width: float, height: float) -> tuple[str, float, int] | None:
-    """The text, its size and its angle. A name is never cut: J12 cut short would be another job."""
+    """The text, font size and angle of a label that fits a bar, if any does.
+
+    A name is never cut: J12 cut short would be another job.
+    """
     ways = [(name, width, 0)] + ([(short, width, 0), (short, height, 90)] if short else [])
     for text, room, turn in ways:
         wide = max(cells(text) - len(text), 0)  # a Chinese character is a square

@@ -56,7 +56,7 @@ class ChartFrame:
         return [*self._due_row(), [(" " * self.margin + rule, "dim")], [(labels, "dim")], *self._now_mark()]
 
     def legend(self, parts: Iterable[str]) -> list[Line]:
-        """No part is split across lines, unless it is longer than one."""
+        """The legend's lines. No part is split across lines, unless it is longer than one."""
         lines: list[str] = []
         for part in parts:
             if lines and cells(f"{lines[-1]}   {part}") <= self.window:

@@ -82,7 +82,7 @@ def wrap(text: str, width: int, indent: str = "") -> list[str]:
 
 
 def write(lines: Iterable[Line], stream: TextIO) -> None:
-    """Styles apply on a terminal only. Text is never read as markup."""
+    """Write lines, with their styles on a terminal only. Text is never read as markup."""
     safe = [[(shown(text, stream), style) for text, style in line] for line in lines]
     with _lock:
         set_status("")

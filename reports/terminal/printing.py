@@ -33,7 +33,7 @@ def print_json(document: Any) -> None:
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]], title: str = "") -> None:
-    """Columns of figures are set to the right; None is shown as a dash."""
+    """Print a table. Columns of figures are set to the right, and None is shown as a dash."""
     write(([[(title, "bold")]] if title else []) + _table(headers, rows), sys.stdout)
 
 
@@ -80,6 +80,6 @@ def _way_to_the_other_plan(result: Result) -> list[str]:
 
 
 def _paragraphs(texts: Iterable[str], style: str = "") -> list[Line]:
-    """Wrapped to the window. A pipe gets each on one line, for grep."""
+    """Texts wrapped to the window. A pipe gets each on one line, for grep."""
     width = window_width(sys.stdout) - 1 if sys.stdout.isatty() else sys.maxsize
     return [[(line, style)] for text in texts for line in wrap(shown(text, sys.stdout), width, "  ")]

@@ -24,7 +24,7 @@ COMPILING = "Compiling the search routines. The time limit does not pay for that
 
 @contextmanager
 def live_progress(instance: Instance) -> Iterator[Callable[[Phase], None]]:
-    """Gives the `on_progress` callback of a solve. It only stores the phase; another thread draws."""
+    """Yields the `on_progress` callback of a solve. It only stores the phase; another thread draws."""
     latest = (Phase("start", None, 0, 0.0), time.perf_counter())
     first_compile, words_for = threading.Lock(), cache(partial(AimWords, instance))
 
@@ -46,7 +46,7 @@ def live_progress(instance: Instance) -> Iterator[Callable[[Phase], None]]:
 
 
 def progress_line(words: AimWords, phase: Phase, seconds: float, width: int) -> str:
-    """The fullest wording that fits."""
+    """The status line of a solve, in the fullest wording that fits `width`."""
     (best, bound), gap = phase_figures(words, phase), percent(phase.gap)
     full = f"{phase.name}  {words.label} {best}  bound {bound}  gap {gap}  {seconds:.1f} s"
     short = f"{best} >= {bound}  {gap}  {seconds:.1f} s"

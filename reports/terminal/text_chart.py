@@ -66,12 +66,12 @@ class _MachineChart(ChartFrame):
         return [*(self._row(lane, labels) for lane in timeline.lanes), *self.axis(), *self.legend(notes)]
 
     def _cells_of(self, operation: Operation) -> int:
-        """Those of its longest part, where its name goes."""
+        """The width in cells of an operation's longest part, where its name goes."""
         parts = self.timeline.machine_time.working(operation)
         return max(self.column(end) - self.column(start) for start, end in parts)
 
     def _row(self, lane: Lane, labels: dict[str, str]) -> Line:
-        """Each kind of mark is painted over those before it."""
+        """A machine's row. Each kind of mark is painted over those before it."""
         implied, row = self.timeline.machine_time, [(IDLE, "dim")] * self.width
         marks = [(lane.closed, (CLOSED, "dim")), (lane.down, (DOWN, "red"))]
         for item in lane.operations:
@@ -99,7 +99,7 @@ class _MachineChart(ChartFrame):
         ]
 
     def _bar(self, operation: Operation, label: str, width: int) -> Span:
-        """A name is whole or absent: J12 cut short would be another job."""
+        """An operation's bar. Its name is whole or absent: J12 cut short would be another job."""
         fill = "#" if self.timeline.is_fixed(operation) else " " if self.coloured else "="
         edge = LATE if operation.job in self.timeline.late_jobs else "|"
         text = edge + (label if cells(label) < width else "")
