@@ -1,6 +1,5 @@
 """A result that knows its shop, so that it can be saved, loaded, verified and shown."""
 
-import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
@@ -47,7 +46,7 @@ class Result(plain.Result):
 
 
 def shop_of(result: Result) -> Instance:
-    """The shop that it is a plan of: with its aims and, after a replan, its started work."""
+    """The instance that a result is for, with its objectives and, after a replan, its started work."""
     assert result._shop is not None
     return result._shop
 
@@ -74,7 +73,7 @@ def load(path: PathLike, instance: Instance) -> Result:
 
 
 def with_facts(instance: Instance, result: plain.Result) -> Instance:
-    """The shop as the result is shown in it: work took as long as its facts say."""
+    """The instance as the result is shown in it: each operation with actuals took as long as they say."""
     return instance.running(result.schedule, result.now, result.actual) if result.actual else instance
 
 
@@ -86,8 +85,6 @@ def verify(
     A result is judged by its own aims. Any other schedule is judged by `objective`, or else the instance's.
     """
     instance = aiming_at(as_instance(instance), objective)
-    if isinstance(schedule, str | os.PathLike):
-        return findings_of(instance, read_saved(schedule, instance))
     operations, claims = as_saved(schedule, instance)
     if isinstance(schedule, plain.Result):
         claims = {key: claims[key] for key in ("now", "actual") if key in claims}
@@ -122,7 +119,10 @@ def _aiming_as_stated(instance: Instance, claims: dict[str, Any]) -> Instance:
 
 
 def _beaten_bounds(instance: Instance, result: plain.Result) -> list[str]:
-    """No seal stops a forger, but a quick schedule that beats a bound does."""
+    """A message if a quick schedule beats one of the result's bounds.
+
+    A solver's bound cannot be rechecked, and its seal can be forged, so this is the only test of it.
+    """
     try:
         quick = run(instance, "bound", replace(BOUNDING, time_limit=0))
     except InputError:  # the dispatch rule found none

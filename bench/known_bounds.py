@@ -1,4 +1,4 @@
-"""Rows against a table of known bounds, and against each other."""
+"""Checking rows against a table of known bounds and against each other, and finding new records."""
 
 import csv
 import io
@@ -15,9 +15,11 @@ from mosp.models.times import Time, as_time, show
 from .rows import INVALID, Row
 from .trials import Case
 
+RECORD_KEYS = ("suite", "name", "kind", "known", "found", "method", "seed")
+
 
 class Bounds(NamedTuple):
-    """On the value of the instance's own first aim. `prototype` is a mark to beat, which nobody checked."""
+    """The known bounds on an instance's own first objective. `prototype` is an unchecked value to beat."""
 
     lower: Time | None = None
     upper: Time | None = None
@@ -29,7 +31,7 @@ KnownBounds = Mapping[tuple[str, str], Bounds]  # by suite and name
 
 
 def read_known(path: str) -> KnownTable:
-    """A CSV file with the columns name, lower and upper, and perhaps suite and prototype_value.
+    """Read a CSV file with the columns name, lower and upper, and perhaps suite and prototype_value.
 
     An empty cell says nothing.
     """
@@ -55,14 +57,14 @@ def read_known(path: str) -> KnownTable:
 
 
 def match_known(table: KnownTable, cases: Sequence[Case]) -> KnownBounds:
-    """By suite and name; failing that, by a name that the table holds once.
+    """The known bounds of each case, matched by suite and name, or else by a name that is listed once.
 
     A generated instance needs its suite too, since a file of the same name is seldom the same draw.
     One that was given another first aim matches nothing.
     """
     matched = {}
     for case in cases:
-        suites = table.get(case.instance.name, {}) if case.has_own_aim else {}
+        suites = table.get(case.instance.name, {}) if case.has_own_objective else {}
         if case.suite in suites:
             matched[case.suite, case.instance.name] = suites[case.suite]
         elif len(suites) == 1 and not case.generated:
@@ -104,31 +106,29 @@ def _false_figures(row: Row, known: Bounds, rivals: Mapping[tuple[Time, ...], Ro
 
 def records(rows: Sequence[Row], known: KnownBounds) -> list[dict[str, Time | str]]:
     """For each instance, the best value and the best bound, where they improve on the table."""
-    found: dict[tuple[str, str, str], dict[str, Time | str]] = {}
-    reached: dict[tuple[str, str, str], Time] = {}
+    best: dict[tuple[str, str, str], tuple[Time, Time, str, int]] = {}
     for row in rows:
-        lower, upper, _ = known.get((row.suite, row.name), Bounds())
-        if row.value is None or row.lower_bound is None:
-            continue
-        if (lower is not None and row.value < lower) or (upper is not None and row.lower_bound > upper):
-            continue
-        for kind, value, old, sign in (
-            (row.objective, row.value, upper, -1),
-            ("bound", row.lower_bound, lower, 1),
-        ):
+        for kind, old, new in improvements(row, known):
             key = (row.suite, row.name, kind)
-            if old is not None and sign * value > sign * reached.get(key, old):
-                reached[key] = value
-                found[key] = {
-                    "suite": row.suite,
-                    "name": row.name,
-                    "kind": kind,
-                    "known": old,
-                    "found": value,
-                    "method": row.method,
-                    "seed": row.seed,
-                }
-    return list(found.values())
+            if key not in best or (new > best[key][1] if kind == "bound" else new < best[key][1]):
+                best[key] = (old, new, row.method, row.seed)
+    return [dict(zip(RECORD_KEYS, (*key, *found), strict=True)) for key, found in best.items()]
+
+
+def improvements(row: Row, known: KnownBounds) -> Iterator[tuple[str, Time, Time]]:
+    """Which known figures a run improves: its objective's name or "bound", the old figure and the new.
+
+    A run that contradicts the table improves none.
+    """
+    lower, upper, _ = known.get((row.suite, row.name), Bounds())
+    if row.value is None or row.lower_bound is None:
+        return
+    if (lower is not None and row.value < lower) or (upper is not None and row.lower_bound > upper):
+        return
+    if upper is not None and row.value < upper:
+        yield row.objective, upper, row.value
+    if lower is not None and row.lower_bound > lower:
+        yield "bound", lower, row.lower_bound
 
 
 def _bounds(cells: Mapping[str, str]) -> Bounds:

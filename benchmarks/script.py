@@ -1,7 +1,6 @@
 """What the scripts share: their flags, their suites and their exit codes."""
 
 import argparse
-import sys
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
@@ -68,10 +67,6 @@ def suites(arguments: argparse.Namespace) -> Iterator[Source]:
         yield from generate_cases(spec, seeds)
 
 
-def command_line() -> list[str]:
-    return ["python", f"benchmarks/{Path(sys.argv[0]).name}", *sys.argv[1:]]
-
-
 def main(parser: argparse.ArgumentParser, run: Callable[[argparse.Namespace, threading.Event], int]) -> int:
     arguments = parser.parse_args()
     data = getattr(arguments, "data", None)
@@ -89,7 +84,7 @@ def main(parser: argparse.ArgumentParser, run: Callable[[argparse.Namespace, thr
 
 
 def _folders(data: Path) -> dict[str, str]:
-    """A folder without folders is one suite."""
+    """The suites in a data folder, by name. A folder without folders is one suite."""
     if not data.is_dir():
         raise InputError(f"{data}: there is no such folder")
     inside = sorted(path for path in data.iterdir() if path.is_dir() and not path.name.startswith("."))

@@ -18,6 +18,7 @@ from mosp.bench.paper_table import (
     PUBLISHED,
     Runs,
     contradiction,
+    markdown_tables,
     print_tables,
     summarise,
 )
@@ -37,7 +38,7 @@ from mosp.solvers.native.cpus import available_cpus
 from mosp.solvers.portfolio.options import Options
 
 EXAMPLES = """\
-  mosp reproduce -o table3.json
+  mosp reproduce -o table3.json -o table3.md
   mosp reproduce --jobs 5,10 --count 3 --time-limit 2   a quick look
   mosp reproduce --full --workers 16                    the paper's hour for each instance
   mosp reproduce --method hybrid:plain                  the swarm as CP-SAT's hint, as a further row
@@ -91,7 +92,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="the first seed; default: 0")
     add_json_flag(parser)
-    add_output_flag(parser, ".json")
+    add_output_flag(parser, ".json, or .md (the tables)")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -119,7 +120,9 @@ def run(arguments: argparse.Namespace) -> int:
         }
         try:
             for path in arguments.output:
-                write_atomically(path, (json.dumps(document, indent=1) + "\n").encode())
+                is_json = path.lower().endswith(".json")
+                text = json.dumps(document, indent=1) if is_json else markdown_tables(document)
+                write_atomically(path, f"{text}\n".encode(errors="backslashreplace"))
         finally:
             (print_json if arguments.json else print_tables)(document)
         return stop.exit_code if stop.is_set() else 1 if faults else 0
@@ -129,24 +132,22 @@ def _check_flags(arguments: argparse.Namespace, workers: int) -> None:
     for flag, count in (("--count", arguments.count), ("--runs", arguments.runs), ("--workers", workers)):
         if count is not None and not 1 <= count <= 1000:
             raise InputError(f"{flag}: expected a whole number from 1 to 1,000, found {count}")
-    for flag, seconds in (
-        ("--time-limit", arguments.time_limit),
-        ("--swarm-time-limit", arguments.swarm_time_limit),
-    ):
+    limits = {"--time-limit": arguments.time_limit, "--swarm-time-limit": arguments.swarm_time_limit}
+    for flag, seconds in limits.items():
         if not 0 < seconds < math.inf:
             raise InputError(f"{flag}: expected a finite number above 0, found {seconds:g}")
     if arguments.files and (arguments.jobs is not None or arguments.count is not None):
         raise InputError("--jobs and --count draw instances, so they do not go with FILE")
     for path in arguments.output:
-        if not path.lower().endswith(".json"):
-            raise InputError(f"cannot write {path}: the name must end in .json")
+        if not path.lower().endswith((".json", ".md")):
+            raise InputError(f"cannot write {path}: the name must end in .json or .md")
         ensure_writable(path)
     if workers > available_cpus():
         note(f"{workers} runs will share {available_cpus()} CPUs, so each gets less than its time limit.")
 
 
 def _instances(arguments: argparse.Namespace) -> list[Instance]:
-    """Drawn sizes take turns, so that a run cut short has some of each."""
+    """The instances, read or generated. Sizes take turns, so that a run cut short has some of each."""
     if arguments.files:
         # Table 3 is about the makespan, whatever a file aims at.
         shops = load_instances(arguments.files, arguments)

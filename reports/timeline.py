@@ -13,7 +13,7 @@ from mosp.models.times import Time
 from .chart.folding import Axis, folded_axis
 from .chart.short_names import short_names
 from .lateness import Late, lateness
-from .machine_time import MachineTime, Period, joined
+from .machine_time import MachineTime, Period, complement, joined
 from .moments import Moments
 
 # Light enough for black text. Jobs take them in turn; so do stages, where bars are too thin to tell apart.
@@ -36,7 +36,7 @@ class Lane(NamedTuple):
 
 
 class Load(NamedTuple):
-    """One stage, from the first release to the makespan."""
+    """A stage's lanes and utilisation, from the first release to the makespan."""
 
     stage: str
     machines: int
@@ -50,7 +50,7 @@ class Load(NamedTuple):
 
 
 class Timeline:
-    """The time axis runs from `start` to `end`."""
+    """A result arranged by lane and by job, for all charts and hand-outs. It spans `start` to `end`."""
 
     def __init__(self, instance: Instance, result: Result) -> None:
         self.instance, self.result = instance, result
@@ -84,7 +84,7 @@ class Timeline:
 
     @property
     def bound(self) -> Time | None:
-        """The lower bound as a moment on the axis. That of any other aim than the makespan is none."""
+        """The lower bound as a moment on the axis, or None if the objective is not the makespan."""
         return self.result.lower_bound if self.result.objective == "makespan" else None
 
     @cached_property
@@ -155,8 +155,8 @@ class Timeline:
         return Load(stage, machines, lanes, min(busy / available, 1.0), changing / available)
 
     def _time_up(self, stage: str, down: tuple[Period, ...]) -> float:
-        edges = [self.opening, *(max(edge, self.opening) for stop in down for edge in stop), self.end]
-        spells = zip(edges[::2], edges[1::2], strict=True)
+        since = self.opening
+        spells = complement(((max(start, since), max(end, since)) for start, end in down), since, self.end)
         return sum(self.machine_time.time_open(stage, start, end) for start, end in spells)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from operator import itemgetter
 
 from mosp.models.times import Time
-from mosp.reports.machine_time import Period, joined
+from mosp.reports.machine_time import Period, complement, joined
 
 FOLD_SHARE = 0.012  # of the time that is not folded, for each fold
 MOST_FOLDS_SHARE = 0.12  # and for all together
@@ -15,7 +15,7 @@ MOST_FOLDS = 400  # more are too fine to draw
 
 
 class Axis:
-    """Each moment has a place, from `start` to `start + length`. With no folds it is the moment itself."""
+    """A map from times to places, from `start` to `start + length`. With no folds it is the identity."""
 
     def __init__(
         self, start: Time, end: Time, folds: Sequence[Period] = (), share: float | None = None
@@ -44,26 +44,26 @@ class Axis:
         return index >= 0 and end <= self.folds[index][1]
 
     def hides(self, time: Time) -> bool:
-        """Whether it lies inside a fold, and not on its edge."""
+        """Whether a time lies inside a fold, and not on its edge."""
         index = bisect_right(self.times, time) - 1
         return index > 0 and index % 2 == 1 and time > self.times[index]
 
     def open_periods(self) -> list[Period]:
-        edges = [self.start, *(edge for fold in self.folds for edge in fold), self.end]
-        return [(start, end) for start, end in zip(edges[::2], edges[1::2], strict=True) if start < end]
+        return [(start, end) for start, end in complement(self.folds, self.start, self.end) if start < end]
 
 
 def folded_axis(start: Time, end: Time, shut: Iterable[Sequence[Period]], work: Iterable[Period]) -> Axis:
-    """`shut` has the times when each machine cannot work. No `work` is ever folded away."""
+    """An axis that folds the time when all machines are shut, if that saves enough room.
+
+    `shut` has the times when each machine cannot work. No `work` is ever folded away.
+    """
     common: Sequence[Period] = [(start, end)]
     for periods in shut:
         if not (common := list(_overlaps(common, periods))):
             return Axis(start, end)
-    edges = [start, *(edge for period in joined(list(work)) for edge in period), end]
-    if len(edges) == 2:
+    if not (busy := joined(list(work))):
         return Axis(start, end)
-    idle = list(zip(edges[::2], edges[1::2], strict=True))
-    folds = list(_overlaps(common, idle))
+    folds = list(_overlaps(common, complement(busy, start, end)))
     least = LEAST_NARROWING * _fold_width(end - start, folds)
     folds = [(closes, opens) for closes, opens in folds if opens - closes >= least]
     is_worth_it = sum(opens - closes for closes, opens in folds) >= LEAST_FOLDED_SHARE * (end - start)
@@ -76,7 +76,7 @@ def _fold_width(whole: Time, folds: Sequence[Period], share: float | None = None
 
 
 def _overlaps(first: Sequence[Period], second: Sequence[Period]) -> Iterator[Period]:
-    """Both are in order."""
+    """The intersection of two sorted lists of periods."""
     ours = theirs = 0
     while ours < len(first) and theirs < len(second):
         start, end = max(first[ours][0], second[theirs][0]), min(first[ours][1], second[theirs][1])

@@ -16,7 +16,10 @@ LETTER_WIDTH, LETTER_HEIGHT = 0.62, 0.7  # of the font size
 
 
 def label_bars(axes: Axes, timeline: Timeline, bar_points: float) -> list[Patch]:
-    """Returns entries for the legend: a short name's meaning, or the colours of jobs that go unnamed."""
+    """Write the jobs' names on their bars.
+
+    Returns entries for the legend: a short name's meaning, or the colours of jobs that go unnamed.
+    """
     place, unnamed, example = timeline.axis.place, set(), None
     points = axes.bbox.width * 72 / axes.figure.dpi / timeline.axis.length
     has_own_colours = len(timeline.job_number) <= len(COLOURS)
@@ -25,12 +28,8 @@ def label_bars(axes: Axes, timeline: Timeline, bar_points: float) -> list[Patch]
             parts = [(place(start), place(end)) for start, end in timeline.machine_time.working(item)]
             left, right = max(parts, key=lambda part: part[1] - part[0])
             short = None if has_own_colours else timeline.short_names.get(item.job)
-            if fit := _fit(
-                printable(item.job),
-                short,
-                (right - left) * points - PADDING_POINTS,
-                bar_points - 2 * PADDING_POINTS,
-            ):
+            width, height = (right - left) * points - PADDING_POINTS, bar_points - 2 * PADDING_POINTS
+            if fit := _fit(printable(item.job), short, width, height):
                 name, size, turn = fit
                 look = {"ha": "center", "va": "center_baseline", "rotation_mode": "anchor"}
                 axes.text((left + right) / 2, row, name, look, size=size, rotation=turn, in_layout=False)
@@ -47,7 +46,10 @@ def label_bars(axes: Axes, timeline: Timeline, bar_points: float) -> list[Patch]
 
 
 def _fit(name: str, short: str | None, width: float, height: float) -> tuple[str, float, int] | None:
-    """The text, its size and its angle. A name is never cut: J12 cut short would be another job."""
+    """The text, font size and angle of a label that fits a bar, if any does.
+
+    A name is never cut: J12 cut short would be another job.
+    """
     ways = [(name, width, 0)] + ([(short, width, 0), (short, height, 90)] if short else [])
     for text, room, turn in ways:
         wide = max(cells(text) - len(text), 0)  # a Chinese character is a square

@@ -33,7 +33,7 @@ def print_json(document: Any) -> None:
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]], title: str = "") -> None:
-    """Columns of figures are set to the right; None is shown as a dash."""
+    """Print a table. Columns of figures are set to the right, and None is shown as a dash."""
     write(([[(title, "bold")]] if title else []) + _table(headers, rows), sys.stdout)
 
 
@@ -74,14 +74,12 @@ def _way_to_the_other_plan(result: Result) -> list[str]:
     plans = changed.get("plans", {})
     if plans.get("steady") in (None, plans.get("best")):
         return []
-    return [
-        "Without --steady you get the best plan."
-        if changed.get("plan") == "steady"
-        else "--steady gives the steady plan."
-    ]
+    if changed.get("plan") == "steady":
+        return ["Without --steady you get the best plan."]
+    return ["--steady gives the steady plan."]
 
 
 def _paragraphs(texts: Iterable[str], style: str = "") -> list[Line]:
-    """Wrapped to the window. A pipe gets each on one line, for grep."""
+    """Texts wrapped to the window. A pipe gets each on one line, for grep."""
     width = window_width(sys.stdout) - 1 if sys.stdout.isatty() else sys.maxsize
     return [[(line, style)] for text in texts for line in wrap(shown(text, sys.stdout), width, "  ")]

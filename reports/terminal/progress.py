@@ -6,7 +6,6 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache, partial
-from typing import Protocol
 
 from mosp.models.instance import Instance
 from mosp.models.result import Phase
@@ -23,13 +22,9 @@ BAR_CELLS = 20
 COMPILING = "Compiling the search routines. The time limit does not pay for that; see `mosp compile`."
 
 
-class Advance(Protocol):
-    def __call__(self, description: str = "") -> None: ...
-
-
 @contextmanager
 def live_progress(instance: Instance) -> Iterator[Callable[[Phase], None]]:
-    """Gives the `on_progress` callback of a solve. It only stores the phase; another thread draws."""
+    """Yields the `on_progress` callback of a solve. It only stores the phase; another thread draws."""
     latest = (Phase("start", None, 0, 0.0), time.perf_counter())
     first_compile, words_for = threading.Lock(), cache(partial(AimWords, instance))
 
@@ -51,7 +46,7 @@ def live_progress(instance: Instance) -> Iterator[Callable[[Phase], None]]:
 
 
 def progress_line(words: AimWords, phase: Phase, seconds: float, width: int) -> str:
-    """The fullest wording that fits."""
+    """The status line of a solve, in the fullest wording that fits `width`."""
     (best, bound), gap = phase_figures(words, phase), percent(phase.gap)
     full = f"{phase.name}  {words.label} {best}  bound {bound}  gap {gap}  {seconds:.1f} s"
     short = f"{best} >= {bound}  {gap}  {seconds:.1f} s"
@@ -60,13 +55,10 @@ def progress_line(words: AimWords, phase: Phase, seconds: float, width: int) -> 
 
 
 @contextmanager
-def progress_bar(total: int, label: str) -> Iterator[Advance]:
-    """Gives `advance`, to be called as each of `total` steps ends."""
+def progress_bar(total: int, label: str) -> Iterator[Callable[[str], None]]:
+    """Yields a function to call, with a description, as each of `total` steps ends."""
     began = time.perf_counter()
     steps: list[str] = []
-
-    def advance(description: str = "") -> None:
-        steps.append(description)
 
     def frame() -> str:
         done, seconds = len(steps), time.perf_counter() - began
@@ -76,7 +68,7 @@ def progress_bar(total: int, label: str) -> Iterator[Advance]:
         )
 
     with _redrawn(frame):
-        yield advance
+        yield steps.append
 
 
 @contextmanager
