@@ -8,6 +8,7 @@ import unicodedata
 from mosp.models.errors import InputError
 
 from .files import note
+from .remedies import Give, Setting
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -39,12 +40,14 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     try:
         text = data.decode(known or "utf-8")
     except LookupError:
-        raise InputError(f"--encoding: there is no text encoding {known!r:.60}") from None
+        raise InputError(Setting("encoding") + f": there is no text encoding {known!r:.60}") from None
     except UnicodeError as error:
         if marked or encoding or _mostly_utf8(data):
             line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
             raise InputError(
-                f"line {line}: not valid {marked or encoding or 'utf-8'} text; retype it, or give --encoding"
+                f"line {line}: not valid {marked or encoding or 'utf-8'} text; retype it, or "
+                + Give("encoding"),
+                code="encoding",
             ) from None
         _refuse_binary(data[:_SAMPLE_BYTES].decode("latin-1"))
         text = _legacy(data)
@@ -90,7 +93,7 @@ def _legacy(data: bytes) -> str:
         ]
     best = max(readings, key=lambda encoding: _plausibility(readings[encoding], encoding))
     example = f", which gives {readings[best][0]!r:.40}" if readings[best] else ""
-    note(f"not UTF-8, so read as {best}{example}; if that is wrong, give --encoding")
+    note(f"not UTF-8, so read as {best}{example}; if that is wrong, " + Give("encoding"))
     return data.decode(best)
 
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
 
-from mosp.models.errors import InputError
+from mosp.models.errors import InputError, Part, Place
 from mosp.models.text import printable
 
 PathLike = str | os.PathLike[str]
@@ -41,15 +41,14 @@ def label(path: PathLike) -> str:
 
 
 @contextmanager
-def errors_in(place: str) -> Iterator[None]:
+def errors_in(place: str | Part) -> Iterator[None]:
     """Put `place` before the message of any `InputError`, and before any `note`."""
     outer = _PLACE.set(f"{_PLACE.get()}{place}: " if place else _PLACE.get())
     try:
         yield
     except InputError as error:
-        error.args = (
-            f"{place}: {error}" if place else str(error),
-        )  # the same error, which may know its cell
+        if place:  # the same error, which keeps its code and may know its cell
+            error.args = (Place(place) + str(error),)
         raise error from None
     finally:
         _PLACE.reset(outer)

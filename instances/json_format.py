@@ -12,6 +12,7 @@ from mosp.models.problem import Downtime
 from . import json_rules
 from .job_counts import check_total, job_names, repeated
 from .json_values import as_list, as_name, as_object, as_operations, as_whole, check_version, shown
+from .remedies import TerminalOnly
 
 INSTANCE_FORMAT = 2
 _SMALLEST = '{"stages": [{"machines": 2}, {"machines": 1}], "jobs": [{"times": [6, 4]}]}'
@@ -25,7 +26,10 @@ def instance_from_dict(document: Any, default_name: str = "") -> Instance:
     if isinstance(document, dict):
         if "schedule" in document and "jobs" not in document:
             raise InputError(
-                "this is a result, not an instance; the instance comes first on the command line"
+                "this is a result, not an instance; "
+                + TerminalOnly(
+                    "the instance comes first on the command line", "open the list of jobs instead"
+                )
             )
         check_version(document, INSTANCE_FORMAT)
     if isinstance(document, dict) and "stages" not in document and document.keys() <= _KEYS:

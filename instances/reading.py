@@ -18,9 +18,11 @@ from .files import FileInMemory, PathLike, errors_in, is_standard_stream, label,
 from .garbage import collection_paused
 from .json_format import instance_from_dict
 from .json_values import parse_json
+from .remedies import Give, Setting
 from .settings import (
     DOWNTIME_ROLES,
     JOB_ROLES,
+    ONLY_FOR_TABLES,
     SIDE_FILES,
     WORKBOOK_FORMATS,
     GivenColumns,
@@ -117,11 +119,12 @@ def _checked(
     downtime_columns: GivenColumns | None = None,
     **plain: Any,
 ) -> Settings:
-    settings = Settings(
-        columns=parse_roles(columns, "--column", JOB_ROLES),
-        downtime_columns=parse_roles(downtime_columns, "--downtime-column", DOWNTIME_ROLES),
-        **plain,
-    )
+    with errors_in(Setting("columns")):
+        roles = parse_roles(columns, JOB_ROLES)
+    with errors_in(Setting("downtime_columns")):
+        settings = Settings(
+            columns=roles, downtime_columns=parse_roles(downtime_columns, DOWNTIME_ROLES), **plain
+        )
     if settings.format not in (None, *FORMATS):
         raise InputError(f"format: expected one of {', '.join(FORMATS)}, found {settings.format!r:.60}")
     if not isinstance(settings.sheet, str | None):
@@ -186,9 +189,11 @@ def _makers(data: bytes, path: PathLike, settings: Settings) -> Makers:
 
         return workbook_instances(data, stem, settings)
     if settings.sheet is not None:
-        raise InputError("--sheet picks a sheet of a workbook, and this is a text file")
+        raise InputError(Setting("sheet") + " picks a sheet of a workbook, and this is a text file")
     if settings.downtime_columns and settings.downtime is None:
-        raise InputError("--downtime-column needs a sheet of downtime; give --downtime FILE")
+        raise InputError(
+            Setting("downtime_columns") + " needs a sheet of downtime; " + Give("downtime", "FILE")
+        )
     text = decode(data, settings.encoding)
     if format == "json" or (format is None and is_json(text, path)):
         return {stem: partial(_from_json, text, stem, settings)}
@@ -209,7 +214,7 @@ def _makers(data: bytes, path: PathLike, settings: Settings) -> Makers:
 
 def _from_json(text: str, stem: str, settings: Settings) -> Reading:
     if settings.columns or settings.transpose:
-        raise InputError("--column and --transpose are for sheets and matrices, and this is JSON")
+        raise InputError(ONLY_FOR_TABLES + ", and this is JSON")
     document = parse_json(text)
     if not (isinstance(document, dict) and document.keys() & {"stages", "format", "schedule"}):
         from mosp.instances.layouts.foreign_json import foreign_instance
@@ -217,7 +222,9 @@ def _from_json(text: str, stem: str, settings: Settings) -> Reading:
         if foreign := foreign_instance(document, stem, settings.routed):
             return _adjusted(lambda: foreign, settings)
     if settings.routed:
-        raise InputError('--routed is for sheets and job-shop files; in JSON, give each job its "order"')
+        raise InputError(
+            Setting("routed") + ' is for sheets and job-shop files; in JSON, give each job its "order"'
+        )
     return _adjusted(partial(instance_from_dict, document, stem), settings)
 
 
@@ -226,11 +233,14 @@ def _chosen(makers: Makers, index: int | None, only_one: bool) -> list[Callable[
     if index is None:
         if only_one and count > 1:
             names = ", ".join(list(makers)[:3]) + ", ..." * (count > 3)
-            raise InputError(f"it holds {count} instances ({names}); pick one with --index 1 to {count}")
+            raise InputError(
+                f"it holds {count} instances ({names}); " + Give("index", f"1 to {count}", "pick one with"),
+                code="several-instances",
+            )
         return listed
     if type(index) is not int or not 1 <= index <= count:
         holds = "one instance" if count == 1 else f"{count} instances"
-        raise InputError(f"--index {index}: the file holds {holds}, counted from 1")
+        raise InputError(Setting("index") + f" {index}: the file holds {holds}, counted from 1")
     return [listed[index - 1]]
 
 
@@ -242,7 +252,9 @@ def _adjusted(make: Callable[[], Instance], settings: Settings) -> Reading:
 
         instance = with_machines(instance, settings.machines)
     if unit and instance.clock and instance.clock.unit != unit:
-        raise InputError(f"its times are in {instance.clock.unit}, but --time-unit says {unit}")
+        raise InputError(
+            f"its times are in {instance.clock.unit}, but " + Setting("time_unit") + f" says {unit}"
+        )
     if unit and not instance.clock:
         instance = replace(instance, clock=Clock(unit))
     return Reading(instance, instance.clock.unit if instance.clock else None)

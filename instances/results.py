@@ -25,6 +25,7 @@ from .json_values import (
     check_version,
     parse_json,
 )
+from .remedies import TerminalOnly
 from .result_shape import check_changes, check_shape
 
 _FIGURES = ("value", "lower_bound", "bound")
@@ -69,7 +70,10 @@ def with_actuals_read(saved: Saved, instance: Instance) -> Saved:
 def note_unused_actuals(saved: Saved) -> None:
     """For a caller that takes the schedule as it stands."""
     if unused := len(saved.claims.get("actual", ())) - len(facts_in(*saved)):
-        note(f"the actuals of {unused:,} of its operations play no part here; `mosp replan` takes them in")
+        note(
+            f"the actuals of {unused:,} of its operations play no part here"
+            + TerminalOnly("; `mosp replan` takes them in")
+        )
 
 
 def read_schedule(path: PathLike, instance: Instance) -> Schedule:

@@ -5,8 +5,10 @@ from typing import Any
 
 from mosp.models.errors import InputError
 
-NOT_ROUTED = "a job may visit its stages in any order unless you give --routed"
-AS_OPERATIONS = "for a job shop, list each operation as job,stage,time and give --routed"
+from .remedies import Give, Setting
+
+NOT_ROUTED = "a job may visit its stages in any order unless you " + Give("routed")
+AS_OPERATIONS = "for a job shop, list each operation as job,stage,time and " + Give("routed")
 BY_COLUMNS = "The file gives no routes, so every job visits the stages in the order of their columns."
 _MOST_BY_CHANCE = 4  # rows and columns together
 
@@ -50,5 +52,5 @@ def orders_of(
         pairs = zip(routes, firsts, strict=True)
         return [[f"S{int(machine) - first + 1}" for machine in route] for route, first in pairs], ()
     if found := routes_among(times):
-        raise InputError(f"--routed: {found}; {AS_OPERATIONS}")
+        raise InputError(Setting("routed") + f": {found}; " + AS_OPERATIONS, code="job-shop")
     return [[f"S{stage}" for stage in range(1, len(times[0]) + 1)]] * len(times), (BY_COLUMNS,)

@@ -10,6 +10,7 @@ from mosp.models.instance import Instance
 
 from .files import PathLike
 from .json_values import shown
+from .remedies import Setting
 from .trace import Trace
 
 WORKBOOK_FORMATS = ("xlsx", "xls", "xlsb", "ods")
@@ -18,6 +19,7 @@ JOB_ROLES: tuple[str, ...] = ("job", "release", "stage", "time", "machines", "co
 JOB_ROLES += ("machine", "due", "deadline", "weight", "family", "order")
 SIDE_FILES = ("hours", "changeovers", "travel", "downtime")  # each is a keyword of `Settings`
 DOWNTIME_ROLES = ("stage", "machine", "start", "end", "time", "date", "ignore")
+ONLY_FOR_TABLES = Setting("columns") + " and " + Setting("transpose") + " are for sheets and matrices"
 _OTHER_NAMES = {"duration": "time", "arrival": "release", "name": "job", "route": "order"}
 
 Machines = list[int] | dict[str, int]
@@ -53,19 +55,19 @@ class Reading(NamedTuple):
     bare_unit: str | None
 
 
-def parse_roles(given: GivenColumns | None, flag: str, known: tuple[str, ...]) -> dict[str, str]:
+def parse_roles(given: GivenColumns | None, known: tuple[str, ...]) -> dict[str, str]:
     roles: dict[str, str] = {}
-    for column, word in _pairs(given, flag):
+    for column, word in _pairs(given):
         role = word.strip().lower()
         role = _OTHER_NAMES.get(role, role)
         if role not in known:
-            raise InputError(f"{flag}: the role {shown(word)} is none of {', '.join(known)}")
+            raise InputError(f"the role {shown(word)} is none of {', '.join(known)}")
         if roles.setdefault(column.strip(), role) != role:
-            raise InputError(f"{flag}: {shown(column)} is given two roles")
+            raise InputError(f"{shown(column)} is given two roles")
     return roles
 
 
-def _pairs(given: GivenColumns | None, flag: str) -> list[tuple[str, str]]:
+def _pairs(given: GivenColumns | None) -> list[tuple[str, str]]:
     if isinstance(given, Mapping):
         return [(f"@{key}" if isinstance(key, int) else str(key), str(role)) for key, role in given.items()]
     pairs = []
@@ -73,6 +75,6 @@ def _pairs(given: GivenColumns | None, flag: str) -> list[tuple[str, str]]:
         given if isinstance(given, Iterable) and not isinstance(given, str) else filter(None, [given])
     ):
         if not isinstance(item, str) or not re.fullmatch(r".+= *\w+ *", item, re.DOTALL):
-            raise InputError(f"{flag}: expected HEADING=ROLE, such as Notes=ignore, found {item!r:.60}")
+            raise InputError(f"expected HEADING=ROLE, such as Notes=ignore, found {item!r:.60}")
         pairs += re.findall(r"(.+?)= *(\w+) *(?:,|$)", item, re.DOTALL)
     return pairs

@@ -115,7 +115,9 @@ def _check_reads_back(instance: Instance, data: bytes, format: str, stem: str) -
         with notes_held_back():
             copy = read_back(data, format, stem)
     except InputError as error:
-        raise InputError(f"{format} cannot hold this shop's rules as they are ({error}); use .json") from None
+        raise InputError(
+            f"{format} cannot hold this shop's rules as they are (" + str(error) + "); use .json"
+        ) from None
     lost = [
         field.name.replace("_", " ")
         for field in fields(Instance)

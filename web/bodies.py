@@ -34,7 +34,7 @@ class Uploads:
             try:
                 check_file_size(size)
             except InputError as error:
-                raise Refusal(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, f"{name}: {error}") from None
+                raise Refusal(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, str(error) + f" ({name})") from None
             self._arriving, own = self._arriving + max(size - own, 0), max(size, own)
             if self._arriving > MAX_BYTES_ARRIVING:
                 raise Refusal(HTTPStatus.TOO_MANY_REQUESTS, "other large files are arriving; try again")

@@ -73,7 +73,7 @@ def replanning(workspace: Workspace, form: Form) -> Task:
     typed = (field(form, "now", str) or "").strip()
     if not typed:
         raise InputError("say what time it is now")
-    with errors_in("the time now"):
+    with errors_in("The time now"):
         now = parse_moment(typed, read_as)
     items = enumerate(field(form, "breakdowns", list) or (), 1)
     stops = [_downtime(item, number, read_as, now) for number, item in items]
@@ -121,7 +121,7 @@ def _values(plan: Plan) -> list[Time]:
 
 
 def _downtime(item: object, number: int, instance: Instance, now: Time) -> Downtime:
-    with errors_in(f"breakdown {number}"):
+    with errors_in(f"Breakdown {number}"):
         if not isinstance(item, dict):
             raise InputError(f"expected an object, found {item!r:.60}")
         since, until = ((field(item, key, str) or "").strip() for key in ("start", "end"))

@@ -81,7 +81,7 @@ class Workspace:
     @property
     def instance(self) -> Instance:
         if self.reading.instance is None:
-            raise InputError(f"the file cannot be read as it is: {self.reading.error}")
+            raise InputError("the file cannot be read as it is: " + self.reading.error)
         return self.reading.instance
 
     @property

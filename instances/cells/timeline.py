@@ -6,6 +6,7 @@ from math import floor
 
 from mosp.instances.files import errors_in
 from mosp.instances.json_values import shown
+from mosp.instances.remedies import Give
 from mosp.models.clock import SECONDS_IN, UNDATED, Clock
 from mosp.models.errors import InputError
 from mosp.models.instance import Instance
@@ -27,7 +28,10 @@ class Timeline:
         """Negative before the origin."""
         if isinstance(value, Amount):
             if value.unit and not self.clock:
-                raise InputError("the instance's times have no unit; give --time-unit, or a bare number here")
+                raise InputError(
+                    "the instance's times have no unit; write a bare number here, or " + Give("time_unit"),
+                    code="time-unit",
+                )
             return value.in_unit(self.clock.unit, self.clock.unit) if self.clock else value.value
         if not self.clock or not self.origin:
             raise InputError("this is a clock time, but the releases are not; give a number, as they do")

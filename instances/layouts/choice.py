@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 
 from mosp.instances.routes import orders_of
-from mosp.instances.settings import Settings
+from mosp.instances.settings import ONLY_FOR_TABLES, Settings
 from mosp.instances.tables.table import Row, Table
 from mosp.models.errors import InputError
 from mosp.models.instance import Instance
@@ -44,9 +44,7 @@ def read_published(
     text: str, layout: str, stem: str, settings: Settings
 ) -> dict[str, Callable[[], Instance]]:
     if settings.columns or settings.transpose:
-        raise InputError(
-            f"--column and --transpose are for sheets and matrices, and this is the {layout} layout"
-        )
+        raise InputError(ONLY_FOR_TABLES + f", and this is the {layout} layout")
     found = (settings.routed and layout == "matrix" and read_pairs(text)) or _READERS[layout](text)
     names = [f"{stem}-{number}" for number in range(1, len(found) + 1)] if found[1:] else [stem]
     return {

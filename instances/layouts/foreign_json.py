@@ -6,7 +6,7 @@ from mosp.instances.cells.headings import role_of, words_of
 from mosp.instances.job_counts import check_total
 from mosp.instances.json_values import shown
 from mosp.instances.routes import NOT_ROUTED, are_routes, orders_of, routes_among
-from mosp.models.errors import InputError
+from mosp.models.errors import InputError, join
 from mosp.models.instance import Instance
 from mosp.models.source import Source
 
@@ -46,10 +46,10 @@ def foreign_instance(document: Any, name: str, routed: bool) -> Instance | None:
     releases, machines = (_list_for(role, fields, used) for role in ("release", "machines"))
     parts = [f"times from {shown(key)}, with a row for each {rows_are}"]
     order = "in that order" if routed else NOT_ROUTED
-    parts += [f"the machine of each time from {shown(route)} ({order})" for route in routes]
+    parts += [f"the machine of each time from {shown(route)} (" + order + ")" for route in routes]
     parts.append(f"releases from {shown(releases)}" if releases else "no releases")
     parts += [f"machines from {shown(machines)}"] if machines else []
-    reading = [f"Read as: {'; '.join(parts)}."]
+    reading: list[str] = ["Read as: " + join("; ", parts) + "."]
     if unused := [shown(other) for other in fields if other not in used]:
         reading.append(f"Left out: {', '.join(unused[:20])}.")
     if doubt := routes_among(times):

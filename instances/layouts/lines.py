@@ -7,6 +7,7 @@ from typing import NamedTuple
 from mosp.instances.cells.amounts import whole
 from mosp.instances.files import errors_in
 from mosp.instances.job_counts import check_total
+from mosp.instances.remedies import Give, GiveRole
 from mosp.models import limits
 from mosp.models.errors import InputError
 from mosp.models.times import Time, as_time
@@ -87,10 +88,13 @@ def take_rows(lines: Lines, count: int, width: int) -> Matrix:
     for position in range(1, count + 1):
         number, words = lines.take(f"row {position} of {count}")
         if len(words) != width:
-            hint = "; pairs of machine and time are a job shop, so give --routed" * (len(words) == 2 * width)
+            cause = f"line {number}: {len(words)} times, but {width} were announced"
             if len(words) == width + 1 > 2:
-                hint = "; say what the further column holds, as in --column 1=job or --column N=release"
-            raise InputError(f"line {number}: {len(words)} times, but {width} were announced{hint}")
+                cause += "; if the further column holds names, " + GiveRole("1", "job")
+                cause += "; if releases, " + GiveRole(str(width + 1), "release")
+            elif len(words) == 2 * width:
+                cause += "; pairs of machine and time are a job shop, so " + Give("routed")
+            raise InputError(cause, code="row-length")
         rows.append(times_in(words, f"line {number}"))
     return rows
 

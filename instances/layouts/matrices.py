@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from mosp.instances.job_counts import check_total
+from mosp.instances.remedies import Give, GiveRole, TerminalOnly
 from mosp.instances.routes import AS_OPERATIONS, NOT_ROUTED, are_routes, routes_among
 from mosp.models import limits
 from mosp.models.errors import InputError
@@ -35,8 +36,11 @@ def read_matrices(text: str) -> list[Published]:
     if rows[1:] and len(widths) == 1 and (width := max(widths)) > 1 and rows[0].words == [str(len(rows) - 1)]:
         raise InputError(
             f"line {rows[0].number} gives the number of jobs, but not what their {width} numbers are. "
-            f"If all are times, give --column {width}=stage; "
-            f"if the last is the release, --column {width}=release"
+            "If all are times, "
+            + GiveRole(str(width), "stage")
+            + "; if the last is the release, "
+            + GiveRole(str(width), "release"),
+            code="unclear-column",
         )
     try:
         return list(_matrices(lines))
@@ -57,18 +61,27 @@ def _bare(lines: list[Line]) -> Published:
     if first.words[:2] == [str(len(lines) - 1), str(width)]:
         raise InputError(
             f"line {first.number} could be the sizes or the first job; cut it to its first two numbers "
-            "for the one, or give --column 1=stage for the other"
+            "for the one, or " + GiveRole("1", "stage") + " for the other",
+            code="unclear-layout",
         )
     if routes := routes_among(times):
-        raise InputError(f"{routes}; {AS_OPERATIONS}. If these are times after all, give --column 1=stage")
-    reading = [
+        raise InputError(
+            f"{routes}; " + AS_OPERATIONS + ". If these are times after all, " + GiveRole("1", "stage"),
+            code="job-shop",
+        )
+    reading: list[str] = [
         f"The file states no sizes, so each of its {len(times):,} lines is taken for a job, and each of its "
-        f"{width:,} columns for a stage; --transpose and --column say otherwise."
+        f"{width:,} columns for a stage; if each column is a job, "
+        + Give("transpose")
+        + TerminalOnly(". --column gives a column another role")
+        + "."
     ]
     for name, numbers in (("line", times[0]), ("column", [row[0] for row in times])):
         if len(numbers) > 2 and numbers in (list(range(len(numbers))), list(range(1, len(numbers) + 1))):
-            mend = "start it with #" if name == "line" else "give --column 1=job"
-            reading.append(f"The first {name} counts up, yet is taken for times; if it holds names, {mend}.")
+            mend = "start it with #" if name == "line" else GiveRole("1", "job")
+            reading.append(
+                f"The first {name} counts up, yet is taken for times; if it holds names, " + mend + "."
+            )
     return Published(times, tuple(reading))
 
 
@@ -102,7 +115,7 @@ def _with_what_follows(times: Matrix, lines: Lines) -> Published:
     ):
         times, steps = with_machines(times, lines)
         reading = ("The second matrix is taken for the machine of each time.",)
-        return Published(times, reading, steps, (f"Its order is not kept: {NOT_ROUTED}.",))
+        return Published(times, reading, steps, ("Its order is not kept: " + NOT_ROUTED + ".",))
     if len(rest) == 1 and len(rest[0].words) <= 2:
         line = rest[0]
         if max(times_in(line.words, f"line {line.number}")) < heaviest_load(times):

@@ -28,11 +28,12 @@ def read_taillard(text: str) -> list[Published]:
         stated = lines.next.words if lines.next else []
         jobs, stages = take_sizes(lines, may_go_on=True)
         lines.take_label("time")
-        reading, dropped, routes = [], [], None
+        dropped: list[str] = []
+        reading, routes = [], None
         if lines.next and len(lines.next.words) == jobs != stages:
             times = transposed(take_rows(lines, stages, jobs))
             reading.append(MACHINE_ROWS)
-            dropped.append(f"Flow shops are published like that; {NOT_ROUTED}.")
+            dropped.append("Flow shops are published like that; " + NOT_ROUTED + ".")
         else:
             times = take_rows(lines, jobs, stages)
         if lines.next and "jobs" not in " ".join(lines.next.words).lower() and lines.take_label("machine"):
@@ -53,5 +54,6 @@ def _against_the_bound(times: Matrix, bound: str) -> list[str]:
     return [
         f"The file's own lower bound is {bound}, but no job or machine has more than {show(load)} of work. "
         f"A makespan under {bound} means that this is a job shop or a flow shop, whose order is not kept: "
-        f"{NOT_ROUTED}."
+        + NOT_ROUTED
+        + "."
     ]

@@ -6,6 +6,7 @@ from itertools import takewhile, zip_longest
 from mosp.instances.cells.amounts import looks_numeric
 from mosp.instances.cells.escaping import from_cell
 from mosp.instances.cells.headings import SETTING, folded, label_of, role_of
+from mosp.instances.remedies import GiveRole, TerminalOnly
 from mosp.instances.settings import Settings
 from mosp.instances.tables.table import HEAD_ROWS, Row, Table, check_extent, column_letter, csv_table
 from mosp.models import limits
@@ -147,8 +148,12 @@ def _header(table: Table, given: Mapping[str, str]) -> Row:
             f"row {head[0].number} is not split into cells; part them with commas or tabs, as in job,S1,S2"
         )
     raise InputError(
-        "no header row, such as job,release,S1,S2, was found. If there is none, say what the columns hold, "
-        "as in --column 1=job or --column 1=stage; `mosp convert --template -o lots.csv` shows the layout"
+        "no header row, such as job,release,S1,S2, was found. If there is none, say what the columns hold: "
+        + GiveRole("1", "job")
+        + " or "
+        + GiveRole("1", "stage")
+        + TerminalOnly("; `mosp convert --template -o lots.csv` shows the layout"),
+        code="no-header",
     )
 
 

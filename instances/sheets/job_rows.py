@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 
 from mosp.instances.cells.amounts import whole
 from mosp.instances.cells.lists import machine_names_in, surely_names_machines
+from mosp.instances.remedies import Give, GiveRole, TerminalOnly, quoted
 from mosp.instances.tables.table import Row
 from mosp.models import limits
-from mosp.models.errors import InputError
+from mosp.models.errors import InputError, join
 
 from .machine_counts import names_dropped
-from .roles.decision import Decision, quoted
+from .roles.decision import Decision
 from .roles.jobs import row_label
 from .sheet import Columns, Sheet, listed
 
@@ -82,14 +83,9 @@ def no_machines(stages: Sequence[str], where: str, decision: Decision) -> InputE
     """The advice names the stages, so that the user sees what was taken for one."""
     by_name = len(stages) <= _MOST_NAMED and not any(mark in stage for stage in stages for mark in ',"$`')
     example = quoted(",".join(f"{stage}=N" for stage in stages)) if by_name else "N,N,... in that order"
-    sentences = [
-        f"how many machines are there at {listed(stages)}? Add {where}, or give --machines {example}."
-    ]
+    text = f"how many machines are there at {listed(stages)}? Add {where}, or " + Give("machines", example)
     if decision.layout == "wide" and len(stages) > 1:
-        release = (
-            ""
-            if decision.positions("release")
-            else "If one says when jobs arrive, give --column HEADING=release. "
-        )
-        sentences.append(f"{release}Do not name one that is no stage.")
-    return InputError(" ".join([*sentences, *decision.doubts]))
+        if not decision.positions("release"):
+            text += ". If one says when jobs arrive, " + GiveRole(None, "release")
+        text += TerminalOnly(". Do not name one that is no stage")
+    return InputError(join(" ", [text + ".", *decision.doubts]), code="machine-counts")

@@ -11,6 +11,7 @@ from mosp.instances.cells.headings import split_unit
 from mosp.instances.cells.lookalikes import FIRST_DAY, LAST_DAY, are_four_digit_times, doubt_about
 from mosp.instances.cells.moments import Moment, Moments, moment_or_amount, split_range
 from mosp.instances.files import errors_in, note
+from mosp.instances.remedies import Give, Setting
 from mosp.models.clock import SECONDS_IN, UNDATED, Clock
 from mosp.models.errors import InputError
 from mosp.models.times import Time
@@ -161,10 +162,11 @@ class _Reader:
     def refuse_bare_numbers(self, on_the_clock: bool) -> None:
         bare = next((cell for item, cell in self.places.items() if item.value and not item.unit), None)
         if bare and (on_the_clock or any(item.unit for item in self.places)):
-            raise self.error(
-                bare,
+            raise self._sheet.error(
+                *bare,
                 f"is {bare[0].at(bare[1])} in minutes or hours? Other cells are clock times or have a unit, "
-                "so give --time-unit, or a heading such as S1 (min)",
+                "so " + Give("time_unit") + ", or write a heading such as S1 (min)",
+                "time-unit",
             )
 
     def time(self, amount: Amount, unit: str, bare: str) -> Time:
@@ -175,13 +177,15 @@ class _Reader:
             raise self._sheet.pointing(*cell, str(error)) from None
 
     def error(self, cell: Cell, cause: str) -> InputError:
-        return self._sheet.error(*cell, f"{cause}")
+        return self._sheet.error(*cell, cause)
 
 
 def _stated_unit(flag: str | None, setting: str | None) -> str | None:
     own = None if setting is None else unit_named(setting)
     if flag and own and flag != own:
-        raise InputError(f"the sheet says that its times are in {own}, but --time-unit says {flag}")
+        raise InputError(
+            f"the sheet says that its times are in {own}, but " + Setting("time_unit") + f" says {flag}"
+        )
     return flag or own
 
 

@@ -82,7 +82,7 @@ def _aims(sheet: Sheet, setting: str | None) -> tuple[str, ...]:
     try:
         return aims_named(setting)
     except InputError as error:
-        sheet.remarks.append(f"The setting is not used: {error}.")
+        sheet.remarks.append("The setting is not used: " + str(error) + ".")
         return ()
 
 

@@ -8,6 +8,7 @@ from mosp.instances.cells.headings import closing_unit, folded, name_in
 from mosp.instances.files import errors_in
 from mosp.instances.job_counts import check_total
 from mosp.instances.json_values import shown
+from mosp.instances.remedies import Setting
 from mosp.instances.settings import Machines
 from mosp.instances.tables.table import Row
 
@@ -88,11 +89,11 @@ def _keep_stages(sheet: Sheet, stage: int, given: dict[str, int]) -> None:
     spellings = [sheet.name(row, stage, "stage") for row in sheet.rows]
     first = {folded(name): name for name in reversed(spellings)}
     names = Names(first.values())
-    with errors_in("--machines"):
+    with errors_in(Setting("machines")):
         named = {folded(names.require(name, "stage")) for name in given}
     sheet.rows = [row for row, name in zip(sheet.rows, spellings, strict=True) if folded(name) in named]
     sheet.left_out += [
-        f"the operations at {name:.40}, which --machines does not name"
+        f"the operations at {name:.40}, which " + Setting("machines") + " does not name"
         for key, name in first.items()
         if key not in named
     ]

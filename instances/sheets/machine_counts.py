@@ -7,8 +7,9 @@ from typing import Any
 
 from mosp.instances.cells.amounts import whole
 from mosp.instances.files import errors_in
+from mosp.instances.remedies import Setting
 from mosp.instances.settings import GivenMachines, Machines
-from mosp.models.errors import InputError
+from mosp.models.errors import InputError, join
 from mosp.models.instance import Instance
 from mosp.models.limits import MAX_MACHINES
 
@@ -19,7 +20,7 @@ def parse_machines(given: GivenMachines) -> Machines:
     def count(value: object) -> int:
         return whole(str(value).strip(), 1, MAX_MACHINES)
 
-    with errors_in("--machines"):
+    with errors_in(Setting("machines")):
         if isinstance(given, str) and "=" in given:
             pairs = [item.rpartition("=") for item in given.split(",")]
             given = {name.strip(): count(value) for name, _, value in pairs}
@@ -36,7 +37,7 @@ def parse_machines(given: GivenMachines) -> Machines:
 
 def machine_counts(given: Machines, stages: Sequence[str], doubts: Sequence[str] = ()) -> list[int]:
     """A count for each stage, in order. `doubts` are sentences that may explain a wrong number."""
-    with errors_in("--machines"):
+    with errors_in(Setting("machines")):
         counts = given
         if isinstance(counts, dict):
             names = Names(stages)
@@ -46,7 +47,7 @@ def machine_counts(given: Machines, stages: Sequence[str], doubts: Sequence[str]
             cause = (
                 f"{len(counts)} given, for {len(stages)} stage{'s' * (len(stages) > 1)} ({listed(stages)})"
             )
-            raise InputError(" ".join([cause + "." * bool(doubts), *doubts]))
+            raise InputError(join(" ", [cause + "." * bool(doubts), *doubts]), code="machine-counts")
     return counts
 
 
@@ -62,7 +63,7 @@ def with_machines(instance: Instance, given: Machines) -> Instance:
     unlike = {stage for _, stage, _ in instance.unlike_times()}
     names: Any = dict(instance.machine_names)
     remarks = []
-    with errors_in("--machines"):
+    with errors_in(Setting("machines")):
         for at, (stage, own, count) in enumerate(
             zip(instance.stage_names, instance.machines, counts, strict=True)
         ):

@@ -11,6 +11,7 @@ from mosp.instances.decoding import decode
 from mosp.instances.detection import is_json, is_workbook
 from mosp.instances.files import PathLike, errors_in, label, note, read_bytes
 from mosp.instances.json_values import shown
+from mosp.instances.remedies import Give, GiveRole, Setting
 from mosp.instances.routes import AS_OPERATIONS, are_routes
 from mosp.instances.settings import SIDE_FILES, Reading, Settings
 from mosp.instances.tables.table import HEAD_ROWS, Table, csv_table
@@ -44,7 +45,9 @@ def workbook_instances(data: bytes, stem: str, settings: Settings) -> dict[str, 
     if picked is None:
         _refuse_routes(others)
     if settings.downtime_columns and not downtime and settings.downtime is None:
-        raise InputError("--downtime-column: no sheet has those headings; or give --downtime FILE")
+        raise InputError(
+            Setting("downtime_columns") + ": no sheet has those headings; or " + Give("downtime", "FILE")
+        )
     jobs = headed or [table for table in others if any(_numbers(table))][:1] or others[:1]
     left_out = [
         f"{table.place}, which is headed neither as jobs nor as downtime, "
@@ -79,7 +82,7 @@ def add_side_file(readings: list[Reading], kind: str, path: PathLike, settings: 
             tables = _sheets_for(kind, _workbook_tables(data), settings)
         elif is_json(text := decode(data, settings.encoding), path):
             where = 'put "downtime" on the stages of' if kind == "downtime" else "put them in"
-            raise InputError(f"--{kind} takes a sheet; in JSON, {where} the instance")
+            raise InputError(Setting(kind) + f" takes a sheet; in JSON, {where} the instance")
         else:
             tables = [csv_table(text)]
         added = [with_side_sheets(reading, kind, tables, settings.downtime_columns) for reading in readings]
@@ -91,7 +94,8 @@ def add_side_file(readings: list[Reading], kind: str, path: PathLike, settings: 
         if kind == "changeovers" and not all(reading.instance.families for reading in readings):
             raise InputError(
                 'changeovers are between families, and no job has one; add a column "family" to the jobs, '
-                "or give --column HEADING=family"
+                "or " + GiveRole(None, "family"),
+                code="missing-column",
             )
         return added
 
@@ -102,7 +106,7 @@ def _sheets_for(kind: str, sheets: list[Table], settings: Settings) -> list[Tabl
         raise InputError(f"no sheet is titled {kind.capitalize()}")
     for table, own in zip(sheets, kinds, strict=True):
         if own and own != kind and kind in kinds and getattr(settings, own) is None:
-            note(f"{table.place} is not read; for that, give the file as --{own} too")
+            note(f"{table.place} is not read; for that, " + Give(own) + " with the same file")
     return [table for table, own in zip(sheets, kinds, strict=True) if own == kind] or sheets[:1]
 
 
@@ -124,7 +128,8 @@ def _named(tables: list[Table], name: str) -> Table:
     titles = [table.title for table in tables]
     if (title := Names(titles).find(name)) is None:
         raise InputError(
-            f"--sheet: there is no sheet {shown(name)}; those that show anything are {listed(titles)}"
+            Setting("sheet")
+            + f": there is no sheet {shown(name)}; those that show anything are {listed(titles)}"
         )
     return tables[titles.index(title)]
 
@@ -171,7 +176,9 @@ def _refuse_routes(tables: list[Table]) -> None:
             if list(map(len, numbers)) == list(map(len, steps)) and not are_routes(numbers):
                 raise InputError(
                     f"{routes.place} holds each job's route, not times, and {times.place} seems to hold the "
-                    f"time of each step. Sheets like these are not read; {AS_OPERATIONS}. "
-                    "If the columns of a sheet are stages after all, "
-                    "pick it with --sheet"
+                    f"time of each step. Sheets like these are not read; "
+                    + AS_OPERATIONS
+                    + ". If the columns of a sheet are stages after all, "
+                    + Give("sheet"),
+                    code="job-shop",
                 )

@@ -7,7 +7,7 @@ from mosp.instances.cells.amounts import Faulty, is_blank, looks_numeric, refuse
 from mosp.instances.cells.headings import folded, name_in, ranked_role, role_of, split_unit
 from mosp.instances.json_values import shown, suggestion
 from mosp.instances.tables.table import HEAD_ROWS, CellError, Row, Spot, Table, column_letter
-from mosp.models.errors import InputError
+from mosp.models.errors import InputError, Place, join
 
 Value = TypeVar("Value")
 Columns = tuple[int, ...]  # one column, or a date and a time side by side, or none
@@ -17,7 +17,7 @@ _MOST_LISTED = 20
 
 def listed(items: Sequence[str], mark: str = ", ") -> str:
     more = len(items) - _MOST_LISTED
-    return mark.join(items[:_MOST_LISTED]) + f"{mark}and {more:,} more" * (more > 0)
+    return join(mark, items[:_MOST_LISTED]) + f"{mark}and {more:,} more" * (more > 0)
 
 
 def is_comment(row: Row) -> bool:
@@ -103,15 +103,15 @@ class Sheet:
     def place(self, row: Row, column: int) -> str:
         return f"{self.line(row)}, {self.heading(column)}"
 
-    def error(self, row: Row, column: int | None, cause: str) -> CellError:
+    def error(self, row: Row, column: int | None, cause: str, code: str = "invalid") -> CellError:
         """About a cell or, with no `column`, a whole row."""
         return self.pointing(
-            row, column, f"{self.line(row) if column is None else self.place(row, column)}: {cause}"
+            row, column, Place(self.line(row) if column is None else self.place(row, column)) + cause, code
         )
 
-    def pointing(self, row: Row, column: int | None, message: str) -> CellError:
+    def pointing(self, row: Row, column: int | None, message: str, code: str = "invalid") -> CellError:
         """For a message that names the place in its own way."""
-        error = CellError(message)
+        error = CellError(message, code=code)
         error.spot = Spot(self.table, row, column)
         return error
 
@@ -121,7 +121,7 @@ class Sheet:
                 refuse_fault(text)
             return parse(text)
         except InputError as error:
-            raise self.error(row, columns[0], f"{error}") from None
+            raise self.error(row, columns[0], str(error), error.code) from None
 
     def name(self, row: Row, column: int, what: str) -> str:
         name = self.read(row, (column,), name_in)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from mosp.instances.cells.headings import label_of
 from mosp.instances.cells.nouns import job_noun, machine_noun
 from mosp.models.clock import Clock
+from mosp.models.errors import join
 from mosp.models.instance import Instance
 from mosp.models.source import Source
 
@@ -26,19 +27,19 @@ def source_of_jobs(sheet: Sheet, decision: Decision, jobs: JobRows, clock: Clock
     turned = bool(sheet.table.turned_from)
     if not (guessed_row or turned or sheet.remarks or _is_guessed(sheet, decision)):
         return source
-    parts = [f"{source.job.many} {_from(sheet, decision, 'job') or 'one to a row, with no names'}"]
+    parts = [f"{source.job.many} " + (_from(sheet, decision, "job") or "one to a row, with no names")]
     parts += [
-        f"{what} {place}" for role, what in _READ_FROM.items() if (place := _from(sheet, decision, role))
+        f"{what} " + place for role, what in _READ_FROM.items() if (place := _from(sheet, decision, role))
     ]
     if not decision.positions("release"):
         parts.insert(1, "no releases")
     stages = [f"{name:.40} ({source.machine.counted(count)})" for name, count in jobs.machines.items()]
-    place = f" {_from(sheet, decision, 'stage')}:" if decision.layout == "long" else ""
-    parts.append(f"stages{place} {listed(stages)}")
+    place = " " + _from(sheet, decision, "stage") + ":" if decision.layout == "long" else ""
+    parts.append("stages" + place + f" {listed(stages)}")
     if row and guessed_row:
         parts.append(f"{source.machine.many} from {sheet.line(row)} ({row.filled[0]:.40})")
     parts.append(f"times in {clock.unit}" if clock else "no time unit")
-    sentences = [f"Read {_of_sheet(sheet)}as: {'; '.join(parts)}.", *_left_out(sheet, decision)]
+    sentences = [f"Read {_of_sheet(sheet)}as: " + join("; ", parts) + ".", *_left_out(sheet, decision)]
     return source._replace(reading=(*sentences, *decision.doubts, *sheet.remarks))
 
 
@@ -53,12 +54,9 @@ def downtime_reading(sheet: Sheet, decision: Decision) -> list[str]:
         return []
     roles = dict.fromkeys(column.role for column in decision.columns if column.role != "ignore")
     parts = "; ".join(f"{role} {_from(sheet, decision, role)}" for role in roles)
-    left_out = [
-        text.replace("Left out", "Left out of the downtime", 1) for text in _left_out(sheet, decision)
-    ]
     return [
         f"Read the downtime {_of_sheet(sheet) and 'in '}{_of_sheet(sheet)}as: {parts}.",
-        *left_out,
+        *_left_out(sheet, decision, " of the downtime"),
         *sheet.remarks,
     ]
 
@@ -83,16 +81,16 @@ def _of_sheet(sheet: Sheet) -> str:
 
 def _from(sheet: Sheet, decision: Decision, role: str) -> str:
     found = [_described(sheet, column) for column in decision.columns if column.role == role]
-    return f"from {' and '.join(found)}" if found else ""
+    return "from " + join(" and ", found) if found else ""
 
 
 def _described(sheet: Sheet, column: Column) -> str:
-    return sheet.heading(column.position) + f", {column.reason}" * bool(column.reason)
+    return sheet.heading(column.position) + (", " + column.reason if column.reason else "")
 
 
-def _left_out(sheet: Sheet, decision: Decision) -> list[str]:
+def _left_out(sheet: Sheet, decision: Decision, of_what: str = "") -> list[str]:
     ignored = (column for column in decision.columns if column.role == "ignore")
     items = [_described(sheet, column) for column in ignored if any(sheet.cells([column.position]))]
     # Columns are capped apart from rows and sheets, so that neither can crowd out the other.
     parts = [listed(part, "; ") for part in (items, sheet.left_out) if part]
-    return [f"Left out: {'; '.join(parts)}."] if parts else []
+    return [f"Left out{of_what}: " + join("; ", parts) + "."] if parts else []

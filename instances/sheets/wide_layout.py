@@ -7,6 +7,7 @@ from mosp.instances.cells.headings import split_unit
 from mosp.instances.cells.lists import surely_names_machines
 from mosp.instances.job_counts import check_total
 from mosp.instances.json_values import shown
+from mosp.instances.remedies import GiveRole, TerminalOnly
 from mosp.instances.settings import Machines
 from mosp.instances.tables.table import Row
 from mosp.models.errors import InputError
@@ -26,7 +27,12 @@ from .roles.decision import Decision
 from .sheet import Columns, Sheet
 
 _STAGE_AND_MACHINE = re.compile(r"(.+?) ?[:/(].+")
-_SELECTING = "If one of them is no stage, give --column HEADING=ROLE, with job, release or ignore for ROLE."
+_SELECTING = (
+    "If one of them is no stage, "
+    + GiveRole(None, None)
+    + TerminalOnly(", with job, release or ignore for ROLE")
+    + "."
+)
 
 
 def wide_layout(sheet: Sheet, decision: Decision, given: Machines | None) -> JobRows:
@@ -53,7 +59,11 @@ def wide_layout(sheet: Sheet, decision: Decision, given: Machines | None) -> Job
                 row,
                 name,
                 f"duplicate name {shown(job)}, as in {sheet.line(first)}. "
-                "If each row is one operation, give --column HEADING=stage and --column HEADING=time",
+                "If each row is one operation, then for its stage "
+                + GiveRole(None, "stage")
+                + ", and for its time "
+                + GiveRole(None, "time"),
+                "duplicate-job",
             )
         jobs.add(job, count_in(sheet, row, count), [row], [(row, column) for column in columns])
     if isinstance(given, dict):  # a stage may be named by its whole heading

@@ -4,7 +4,6 @@ import pytest
 from served import FOREVER, LOTS, endless
 
 from mosp.web import searches, store, workspace
-from mosp.web.views.advice import for_the_page
 
 
 def test_searches_beyond_the_cpus_wait_and_can_be_withdrawn(client):
@@ -114,19 +113,3 @@ def test_a_crash_in_one_search_frees_its_turn(client, monkeypatch, caplog):
         patch.setattr(searches, "solve", lambda *_, **__: 1 / 0)
         assert "inside mosp" in client.search(own)["task"]["error"]
     assert "ZeroDivisionError" in caplog.text and client.search(own)["plan"]
-
-
-@pytest.mark.parametrize(
-    ("message", "shown"),
-    [
-        ('a.csv: give --column "In at=release"', "a.csv: set “In at” to “Arrival”."),
-        (
-            "say what each is, as in --column A=release --column @3=ignore",
-            "Say what each is, for example, set “A” to “Arrival” and set column 3 to “Not used”.",
-        ),
-        ("add a row, or give --machines Saw=N,Drill=N.", "Add a row, or fill in the numbers here."),
-        ("so give --time-unit, or a heading", "So give the time unit, or a heading."),
-    ],
-)
-def test_advice_names_controls_and_not_flags(message, shown):
-    assert for_the_page(message) == shown

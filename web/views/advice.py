@@ -1,7 +1,9 @@
-"""Messages advise the command line's flags. Here each flag becomes the control that stands for it."""
+"""A message in the page's words: each setting and remedy is named by its control."""
 
-import re
-
+from mosp.instances.remedies import Give, GiveRole, GiveRowRole, Setting, TerminalOnly
+from mosp.instances.settings import SIDE_FILES
+from mosp.instances.tables.table import column_letter
+from mosp.models.errors import Message, Part, Place
 from mosp.models.text import printable
 
 ROLES = {
@@ -19,46 +21,52 @@ ROLES = {
     "machines": "Machine count",
     "ignore": "Not used",
 }
-_COLUMN = re.compile(
-    r'([Gg]ive |as in |choose with )?--column (?:"([^"]+)=(\w+)"|(\S+)=(\w+))( (?=--column))?'
-)
-_LEADS = {"as in ": "for example, ", "choose with ": "to choose, "}
-_FLAGS = {
-    r"--column with|--column": "the list above the column",
-    r'give --machines (?:"[^"]*=N"|N,N,\.\.\. in that order|\S*=N)': "fill in the numbers here",
-    r"--machines": "the numbers of machines",
-    r"--time-unit": "the time unit",
-    r"give --transpose": "tick “Each column is a job”",
-    r"give --routed": "tick “Keep the order of the rows”",
-    r"--transpose": "“Each column is a job”",
-    r"--routed": "“Keep the order of the rows”",
-    r"--sheet": "the list of sheets",
-    r"--index 1 to \d+|--index": "the list of shops",
-    r"--encoding": "the text encoding",
-    r"give --downtime-column \S+=(\w+)": r"head its column \1",
-    r"--(downtime|hours|changeovers|travel)\b(?!-)(?: FILE)?": r"a further file of \1",
-    r"`mosp convert --template[^`]*`": "a template",
-    r"the instance comes first on the command line": "open the list of jobs that it was made from",
-    r" Do not name one that is no stage\.": "",
-}
+# By setting: the verb with which it is given, and its control.
+CONTROLS = {
+    "columns": ("use", "the list above a column"),
+    "downtime_columns": ("change", "the headings of the downtime"),
+    "machines": ("fill in", "the numbers of machines"),
+    "time_unit": ("choose", "the time unit"),
+    "transpose": ("tick", "“Each column is a job”"),
+    "routed": ("tick", "“Keep the order of the rows”"),
+    "sheet": ("choose", "the sheet that lists the jobs"),
+    "index": ("choose", "the shop or sheet"),
+    "encoding": ("fill in", "the text encoding"),
+} | {kind: ("add", f"a further file of {kind}") for kind in SIDE_FILES}
 
 
 def for_the_page(message: str) -> str:
-    """As a sentence. If it begins with a file's name, that keeps its spelling."""
-    text = _COLUMN.sub(_role_advice, "\n".join(map(printable, message.split("\n"))))
-    for flag, words in _FLAGS.items():
-        text = re.sub(flag, words, text)
-    if not re.match(r"[^:]*\.\w{2,4}\b", text):
+    """The message as a sentence. If it begins with a place, such as a file, that keeps its spelling."""
+    parts = Message(message).parts
+    text = "\n".join(map(printable, "".join(map(_worded, parts)).split("\n")))
+    if parts and not isinstance(parts[0], Place):
         text = text[:1].upper() + text[1:]
     return text if text.endswith((".", "?")) or not text else f"{text}."
 
 
-def _role_advice(found: re.Match[str]) -> str:
-    column, role = found[2] or found[4], found[3] or found[5]
-    if column in ("HEADING", "N"):
-        column = "its column"
-    else:
-        column = f"column {column.lstrip('@')}" if column.lstrip("@").isdecimal() else f"“{column}”"
-    lead = "Set" if found[1] == "Give " else f"{_LEADS.get(found[1], '')}set"
-    chosen = f"“{ROLES[role]}”" if role in ROLES else "another role"
-    return f"{lead} {column} to {chosen}{' and ' * bool(found[6])}"
+def _worded(part: str | Part) -> str:
+    match part:
+        case Place(name):
+            return f"{_worded(name)}: "
+        case Setting(name):
+            return CONTROLS[name][1]
+        case Give(setting):
+            return " ".join(CONTROLS[setting])
+        case GiveRowRole(_, role):  # no control gives a row its role
+            return (
+                f"{'label that row' if role == 'machines' else 'add a row labelled'} “machines” in the file"
+            )
+        case GiveRole():
+            return " and " * part.is_joint + _role_advice(part)
+        case TerminalOnly(_, elsewhere):
+            return elsewhere
+    return str(part)
+
+
+def _role_advice(remedy: GiveRole) -> str:
+    column = "its column" if remedy.key is None else f"“{remedy.key}”"
+    if (position := (remedy.key or "").removeprefix("@")).isdecimal():
+        column = f"column {column_letter(int(position) - 1)}"
+    if remedy.setting == "downtime_columns":  # these have no lists
+        return f"change the heading of {column} to {f'“{remedy.role}”' if remedy.role else 'its role'}"
+    return f"set {column} to {f'“{ROLES[remedy.role]}”' if remedy.role else 'another role'}"

@@ -80,7 +80,7 @@ class ActualReader:
         try:
             read = moment_or_amount(value.strip(), self._moments, self._numbers)
         except InputError as error:
-            raise InputError(f'{error}; "{mark}" will do too') from None
+            raise InputError(str(error) + f'; "{mark}" will do too') from None
         if isinstance(read, Amount) and self._timeline.origin:  # 920 or 9.20 is never meant as a count
             example = self._instance.when(planned or 0)
             raise InputError(f"{shown(value)} is not a time on the clock; write it as in {example}")

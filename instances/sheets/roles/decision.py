@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from mosp.instances.cells.headings import folded, name_in, split_unit
 from mosp.instances.json_values import shown
+from mosp.instances.remedies import GiveRole, Setting
 from mosp.instances.sheets.sheet import Sheet, listed
 from mosp.instances.tables.table import Row, column_number
 from mosp.models.errors import InputError
@@ -46,8 +47,8 @@ class Decision(NamedTuple):
 class Draft:
     """The first role that a column is given stands, and the user's are given first."""
 
-    def __init__(self, sheet: Sheet, rows: list[Row], given: Mapping[str, str], flag: str) -> None:
-        self.sheet, self.rows, self.flag = sheet, rows, flag
+    def __init__(self, sheet: Sheet, rows: list[Row], given: Mapping[str, str], setting: str) -> None:
+        self.sheet, self.rows, self.setting = sheet, rows, setting
         self.width = max(len(row.cells) for row in (sheet.header, *sheet.rows))
         self.doubts: list[str] = []
         self._decided: dict[int, Column] = {}
@@ -55,14 +56,14 @@ class Draft:
         for key, role in given.items():
             column = self._find(key)
             if self._decided.get(column, Column(column, "", role, "user")).role != role:
-                raise InputError(f"{flag}: {sheet.heading(column)} is given two roles")
+                raise InputError(Setting(setting) + f": {sheet.heading(column)} is given two roles")
             self.give([column], role, "user")
 
     def _find(self, key: str) -> int:
         if (column := find_column(self.sheet, key, self.width)) is None:
             headings = listed(self.sheet.header.filled)
             known = f"the headings are {headings}" if headings else f"give a position from 1 to {self.width}"
-            raise InputError(f"{self.flag}: there is no column {shown(key)}; {known}")
+            raise InputError(Setting(self.setting) + f": there is no column {shown(key)}; {known}")
         return column
 
     def give(self, columns: Iterable[int], role: str, basis: Basis, reason: str = "") -> None:
@@ -110,19 +111,13 @@ class Draft:
             raise self.sheet.pointing(
                 self.sheet.header,
                 found[1],
-                f"{first} and {second} both give the {role}; choose with {self.advice(found[0], role)}",
+                f"{first} and {second} both give the {role}; to choose, " + self.advice(found[0], role),
+                "unclear-column",
             )
         self.give(found, role, "heading")
 
-    def advice(self, column: int, role: str) -> str:
-        """The flag that gives the column this role, as it can be typed."""
-        heading = self.sheet.header.at(column)
-        is_plain = (
-            re.fullmatch(r"[^\W\d_][\w ()./]{0,40}", heading) and self.sheet.header.cells.count(heading) == 1
-        )
-        if is_plain:
-            return f"{self.flag} {quoted(f'{heading}={role}')}"
-        return f"{self.flag} {'@' * (str(column + 1) in self.sheet.header.cells)}{column + 1}={role}"
+    def advice(self, column: int, role: str | None, is_joint: bool = False) -> GiveRole:
+        return GiveRole(column_key(self.sheet, column), role, self.setting, is_joint)
 
     def decide(self, layout: Layout, machines_row: Row | None = None) -> Decision:
         """What has no role by now is left out."""
@@ -160,5 +155,9 @@ def find_column(sheet: Sheet, key: str, width: int) -> int | None:
     return column if 0 <= column < width else None
 
 
-def quoted(word: str) -> str:
-    return word if re.fullmatch(r"[\w=,./-]+", word) else f'"{word}"'
+def column_key(sheet: Sheet, column: int) -> str:
+    """A key for `find_column` that is easy to type: the heading if it is plain, or else the position."""
+    heading, headings = sheet.header.at(column), sheet.header.cells
+    if re.fullmatch(r"[^\W\d_][\w ()./]{0,40}", heading) and headings.count(heading) == 1:
+        return heading
+    return f"{'@' * (str(column + 1) in headings)}{column + 1}"

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from mosp.instances.cells.headings import folded, label_of
 from mosp.instances.cells.lists import ARROW
+from mosp.instances.remedies import Setting
 from mosp.instances.settings import Settings
 from mosp.instances.sheets.sheet import Sheet, is_comment
 from mosp.instances.tables.table import HEAD_ROWS, Row
@@ -20,7 +21,7 @@ _CELLS_OF_A_LONG_ROW = 3  # the label, a stage and its machines
 
 def decide_roles(sheet: Sheet, settings: Settings, has_weighted_aim: bool = False) -> Decision:
     columns, told = _told_of_rows(sheet, settings.columns)
-    draft = Draft(sheet, [], columns, "--column")
+    draft = Draft(sheet, [], columns, "columns")
     if settings.trace:
         settings.trace.roles = draft.roles
     named = draft.having("job") or [c for c in draft.headed("job") if not _holds_routes(sheet, c)]
@@ -92,7 +93,7 @@ def _has_counts_as_a_wide_sheet(draft: Draft, machines_row: Row) -> bool:
 def _refuse_other_lists(draft: Draft) -> None:
     hints = set(map(draft.hint, draft.open()))
     if hints >= {"stage", "start", "end"} and "release" not in hints and not draft.having("time"):
-        kind = "a schedule" if "job" in hints else "a list of downtime, for --downtime"
+        kind = "a schedule" if "job" in hints else "a list of downtime, for " + Setting("downtime")
         raise draft.sheet.error(
-            draft.sheet.header, None, f"these are the columns of {kind}, not of an instance"
+            draft.sheet.header, None, "these are the columns of " + kind + ", not of an instance"
         )

@@ -3,6 +3,7 @@
 from mosp.instances.cells.amounts import is_blank
 from mosp.instances.cells.headings import closing_unit, folded, split_unit, words_of
 from mosp.instances.cells.nouns import counts_machines, machine_noun
+from mosp.instances.remedies import GiveRole
 from mosp.instances.settings import Machines, Settings
 from mosp.instances.sheets.sheet import listed
 from mosp.models.errors import InputError
@@ -33,7 +34,8 @@ def long_roles(draft: Draft, settings: Settings) -> Decision | None:
         ):
             raise InputError(
                 "there is a row for each operation, but no column names its job; "
-                "add one, or give --column HEADING=job"
+                "add one, or " + GiveRole(None, "job"),
+                code="missing-column",
             )
         return None
     draft.give([job], "job", "heading" if draft.hint(job) == "job" else "cells")
@@ -65,14 +67,14 @@ def long_roles(draft: Draft, settings: Settings) -> Decision | None:
         ):
             draft.doubts.append(
                 f"Each job has one value in {draft.sheet.heading(column)}; "
-                f"if it is the release, give {draft.advice(column, 'release')}."
+                f"if it is the release, " + draft.advice(column, "release") + "."
             )
     doubt_unused_weights(draft)
     for column in () if draft.having("machine") else draft.open("machine"):
         if draft.holds(column).variety > draft.holds(stage).variety:
             draft.doubts.append(
                 f"Any machine of a stage may do a job; if only the one in {draft.sheet.heading(column)} "
-                f"can, give {draft.advice(column, 'machine')}."
+                f"can, " + draft.advice(column, "machine") + "."
             )
     decision = draft.decide("long")
     spare = decision.positions("ignore") if settings.routed else ()
@@ -99,7 +101,8 @@ def _take_machine(draft: Draft, job: int, stage: int) -> None:
     if len({name for _, name in places}) < len(places):
         raise InputError(
             f"one name in {draft.sheet.heading(machine)} serves several stages, and stages cannot share a "
-            f"machine; if each stage has its own of that name, give {draft.advice(machine, 'machine')}"
+            f"machine; if each stage has its own of that name, " + draft.advice(machine, "machine"),
+            code="unclear-column",
         )
     draft.give([machine], "machine", "cells", "where a job's rows for one stage are a choice of machines")
 
@@ -188,6 +191,7 @@ def _take_time(draft: Draft, job: int, times: list[int]) -> None:
         choices = f" It could be {listed(list(map(draft.sheet.heading, numbers)))}." if numbers else ""
         raise InputError(
             f"there is a row for each operation, but which column holds its time?{choices} "
-            "Give --column HEADING=time, and likewise release or machines for a column that holds those"
+            "To say which, " + GiveRole(None, "time") + ", and likewise for releases or numbers of machines",
+            code="missing-column",
         )
     draft.give(likely, "time", "cells")

@@ -5,10 +5,11 @@ from mosp.instances.cells.lists import surely_names_machines
 from mosp.instances.cells.moments import is_moment
 from mosp.instances.cells.nouns import counts_machines
 from mosp.instances.json_values import shown
+from mosp.instances.remedies import GiveRowRole
 from mosp.instances.settings import Machines
 from mosp.instances.tables.table import Row
 
-from .decision import Draft, quoted
+from .decision import Draft
 
 _MOST_IN_A_GUESS = 20  # machines at a stage, in a row with no known label
 _FAR_LESS = 4  # counts are this many times smaller than the times under them
@@ -39,14 +40,12 @@ def unlabelled_machines_row(draft: Draft, name: int, given: Machines | None) -> 
     is_no_job = has_no_release or (is_unlike_a_name and is_least) or (agrees and is_far_less)
     if is_no_job and (agrees or given is None) and not _has_digit(label):
         if label:
-            draft.doubts.append(
-                f"If {draft.sheet.line(first)} is a job, give --column {quoted(f'{label}=job')}."
-            )
+            draft.doubts.append(f"If {draft.sheet.line(first)} is a job, " + GiveRowRole(label, "job") + ".")
         return first
     if has_no_release or is_far_less:
         draft.doubts.append(
             f"The small numbers in {draft.sheet.line(first)} are taken for the times of a job, "
-            f"{shown(label)}; if they count machines, give --column {quoted(f'{label}=machines')}."
+            f"{shown(label)}; if they count machines, " + GiveRowRole(label, "machines") + "."
         )
     return None
 

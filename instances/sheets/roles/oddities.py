@@ -26,9 +26,9 @@ def oddity(draft: Draft, column: int, stages: list[int]) -> str | None:
     ):
         return "looks like serial numbers"
     if others and _stands_out_as_clock_times(contents, others):
-        return f"may hold clock times ({draft.advice(column, 'release')} makes them the releases)"
+        return "may hold clock times (if they are the releases, " + draft.advice(column, "release") + ")"
     if is_first and others and not draft.having("release") and _rises_from_zero(contents):
-        return f"starts at 0 and rises, as releases do (if so, give {draft.advice(column, 'release')})"
+        return "starts at 0 and rises, as releases do (if so, " + draft.advice(column, "release") + ")"
     if column == stages[-1] and len(others) > 1 and len(draft.rows) > 1:
         with suppress(ValueError):
             rows = (

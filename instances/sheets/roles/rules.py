@@ -102,5 +102,5 @@ def doubt_unused_weights(draft: Draft) -> None:
             doubt = "be kilograms" if words == "weight" else "count up or down"
             draft.doubts.append(
                 f"The numbers in {draft.sheet.heading(column)} may {doubt}, and are not used; "
-                f"if a job with 2 counts twice as much as one with 1, give {draft.advice(column, 'weight')}."
+                f"if a job with 2 counts twice as much as one with 1, " + draft.advice(column, "weight") + "."
             )

@@ -37,7 +37,10 @@ def take_release(draft: Draft, machines_row: Row | None, candidates: list[int]) 
         if len(found) == 1 and draft.sheet.holds_clock_times(found[0]) and _differ(draft, dates):
             draft.doubts.append(
                 f"The releases have no date, and {draft.sheet.heading(dates[0])} holds dates; if they belong "
-                f"together, give {draft.advice(found[0], 'release')} {draft.advice(dates[0], 'release')}."
+                "together, "
+                + draft.advice(found[0], "release")
+                + draft.advice(dates[0], "release", True)
+                + "."
             )
         elif len(found) == 1 and draft.sheet.holds_clock_times(found[0]) and (days := _days(draft)):
             draft.doubts.append(
@@ -55,8 +58,10 @@ def take_release(draft: Draft, machines_row: Row | None, candidates: list[int]) 
         raise draft.sheet.pointing(
             draft.sheet.header,
             clocks[1],
-            f"{first} and {second} both hold clock times, and one may be the release; say what each is, "
-            f"as in {draft.advice(clocks[0], 'release')} {draft.advice(clocks[1], 'ignore')}",
+            f"{first} and {second} both hold clock times, and one may be the release; if it is the first, "
+            + draft.advice(clocks[0], "release")
+            + draft.advice(clocks[1], "ignore", True),
+            "unclear-column",
         )
     elif clocks != dates or _differ(draft, dates):  # one date for all says nothing
         draft.give(
@@ -74,7 +79,7 @@ def doubt_unused_clock_times(draft: Draft) -> None:
         if draft.holds(column).are_clock_times and not re.search(r"(?i)^#|due|deadline", heading):
             draft.doubts.append(
                 f"The clock times in {draft.sheet.heading(column)} are not used; "
-                f"if they are the releases, give {draft.advice(column, 'release')}."
+                f"if they are the releases, " + draft.advice(column, "release") + "."
             )
 
 
@@ -103,7 +108,9 @@ def take_count(draft: Draft) -> None:
                 draft.sheet.header,
                 column,
                 f"{draft.sheet.place(draft.sheet.header, column)} could count identical jobs "
-                f'or be the size of one; for the first, head it "count" or give '
-                f"{draft.advice(column, 'count')}; "
-                f"for the second, give {draft.advice(column, 'ignore')}",
+                f'or be the size of one; for the first, head it "count" or '
+                + draft.advice(column, "count")
+                + "; for the second, "
+                + draft.advice(column, "ignore"),
+                "unclear-column",
             )

@@ -37,7 +37,7 @@ def take_stage(draft: Draft, job: int, stages: list[int], routed: bool) -> None:
         draft.take_one("stage")
         return
     first, sheet = stages[0], draft.sheet
-    order = "" if routed or draft.having("order") else f"; {NOT_ROUTED}"
+    order = "" if routed or draft.having("order") else "; " + NOT_ROUTED
     counts_steps = is_step_counter(draft, job, first)
     # An id for each operation would make a stage of each.
     is_an_id = repeats(draft, job) and draft.holds(first).are_distinct
@@ -53,12 +53,14 @@ def take_stage(draft: Draft, job: int, stages: list[int], routed: bool) -> None:
         # Under the heading `stage`, only named machines that each serve several numbers overrule it.
         overrules = is_named and draft.hint(other) == "machine" and not draft.holds(first).follows(contents)
         if (says_step or overrules) and not (is_an_id and contents.are_distinct):
-            draft.give([first], "ignore", "cells", f"which numbers the steps{order}")
+            draft.give([first], "ignore", "cells", "which numbers the steps" + order)
             draft.give([other], "stage", "cells")
             return
     if counts_steps and (says_step or stages[1:]):
         draft.doubts.append(
-            f"Each number in {sheet.heading(first)} is taken for a stage, with machines of its own{order}."
+            f"Each number in {sheet.heading(first)} is taken for a stage, with machines of its own"
+            + order
+            + "."
         )
     elif (
         stages[1:]
@@ -67,7 +69,7 @@ def take_stage(draft: Draft, job: int, stages: list[int], routed: bool) -> None:
     ):
         draft.doubts.append(
             f"One value of {sheet.heading(stages[1])} serves several stages, which are taken to share "
-            f"no machine; if that column names the stages, give {draft.advice(stages[1], 'stage')}."
+            f"no machine; if that column names the stages, " + draft.advice(stages[1], "stage") + "."
         )
     draft.give([first], "stage", "heading" if draft.hint(first) in ("stage", "machine") else "cells")
 

@@ -5,6 +5,7 @@ from mosp.instances.cells.headings import label_of
 from mosp.instances.cells.lists import machine_names_in
 from mosp.instances.cells.nouns import machine_noun
 from mosp.instances.files import errors_in
+from mosp.instances.remedies import Setting
 from mosp.instances.settings import Machines
 from mosp.instances.sheets.sheet import Names, listed
 from mosp.instances.tables.table import Row
@@ -28,9 +29,11 @@ def take_stages(draft: Draft, machines_row: Row | None, given: Machines | None) 
         raise draft.sheet.error(
             machines_row,
             column,
-            f"no machine count; give one if it is a stage. "
-            f"If it says when each job arrives, give {draft.advice(column, 'release')}; "
-            f"if it plays no part, {draft.advice(column, 'ignore')}",
+            "no machine count; give one if it is a stage. If it says when each job arrives, "
+            + draft.advice(column, "release")
+            + "; if it plays no part, "
+            + draft.advice(column, "ignore"),
+            "unclear-column",
         )
     if machines_row is None:
         plain += _more_stages(draft, plain, doubtful, given)
@@ -40,11 +43,15 @@ def take_stages(draft: Draft, machines_row: Row | None, given: Machines | None) 
     wanted = None if given is None else len(given) - len(draft.having("stage"))
     if wanted in (None, len(plain) - len(before_the_job)) and len(before_the_job) < len(plain):
         for column in before_the_job:
-            draft.give([column], "ignore", "cells", f"which {odd.pop(column)}")
+            draft.give([column], "ignore", "cells", "which " + odd.pop(column))
     draft.give(plain, "stage", "cells")
     for column, reason in list(odd.items())[:_MOST_DOUBTS]:
         draft.doubts.append(
-            f"{_opening(draft, column)} {reason}; if it is no stage, give {draft.advice(column, 'ignore')}."
+            f"{_opening(draft, column)} "
+            + reason
+            + "; if it is no stage, "
+            + draft.advice(column, "ignore")
+            + "."
         )
     if not draft.having("stage"):
         raise draft.sheet.error(
@@ -68,7 +75,7 @@ def _take_named(draft: Draft, machines_row: Row | None, given: dict[str, int]) -
         columns.setdefault(draft.sheet.stage_name(column), []).append(column)
     names = Names(columns)
     headed = {draft.sheet.header.at(column): name for name, own in columns.items() for column in own}
-    with errors_in("--machines"):
+    with errors_in(Setting("machines")):
         for name in given:
             draft.give(columns[headed.get(name) or names.require(name, "stage")], "stage", "user")
     for column in draft.open(None) if machines_row else ():  # under a heading that is merged over machines
@@ -76,7 +83,7 @@ def _take_named(draft: Draft, machines_row: Row | None, given: dict[str, int]) -
         if is_machine and not draft.sheet.header.at(column) and column - 1 in draft.having("stage"):
             draft.give([column], "stage", "user")
     unnamed = [column for column in draft.open(None) if draft.holds(column).has_numbers]
-    draft.give(unnamed, "ignore", "user", "which --machines does not name")
+    draft.give(unnamed, "ignore", "user", "which " + Setting("machines") + " does not name")
 
 
 def _take_counted(draft: Draft, machines_row: Row) -> None:
@@ -144,8 +151,9 @@ def _candidates(draft: Draft, machines_row: Row | None) -> tuple[list[int], list
             raise sheet.error(
                 sheet.header,
                 column,
-                f"the column has numbers but no heading; "
-                f"give it one, or a role, as in {draft.advice(column, 'stage')}",
+                "the column has numbers but no heading; give it one, or if it is a stage, "
+                + draft.advice(column, "stage"),
+                "unclear-column",
             )
     return plain, doubtful
 
@@ -156,9 +164,8 @@ def _more_stages(draft: Draft, plain: list[int], doubtful: list[int], given: Mac
     hours = [column for column in doubtful if draft.hint(column) is None]
     for more in (doubtful, hours):
         if given and more and known + len(more) == len(given):
-            draft.doubts.append(
-                f"Taken as a stage, to match --machines: {listed(list(map(draft.sheet.heading, more)))}."
-            )
+            names = listed(list(map(draft.sheet.heading, more)))
+            draft.doubts.append("Taken as a stage, to match " + Setting("machines") + f": {names}.")
             return more
     return [] if known else [column for column in doubtful if draft.hint(column) in ("time", None)]
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from mosp.instances.cells.headings import folded, name_in
 from mosp.instances.cells.moments import split_range
 from mosp.instances.cells.nouns import machine_noun
+from mosp.instances.remedies import GiveRole
 from mosp.instances.sheets.sheet import NO_HEADER, Names, Sheet, find_header, is_comment
 from mosp.instances.tables.table import HEAD_ROWS, Table
 from mosp.models.errors import InputError
@@ -46,7 +47,7 @@ def _is_stage(cell: str, stages: Names) -> bool:
 
 def downtime_roles(sheet: Sheet, instance: Instance, given: Mapping[str, str]) -> Decision:
     rows = [row for row in sheet.rows if len(row.filled) > 1 and not is_comment(row)]
-    draft = Draft(sheet, rows, given, "--downtime-column")
+    draft = Draft(sheet, rows, given, "downtime_columns")
     _take_stage(draft, Names(instance.stage_names))
     take_moment(draft, "start")
     take_moment(draft, "end")
@@ -134,12 +135,14 @@ def _refuse_gaps(draft: Draft) -> None:
     if not unknown:
         raise InputError(
             f'downtime has the columns stage, machine, start and end, and there is no "{missing[0]}"; '
-            f"add it, or give --downtime-column HEADING={missing[0]}"
+            "add it, or " + GiveRole(None, missing[0], draft.setting),
+            code="missing-column",
         )
     raise sheet.error(
         sheet.header,
         unknown[0],
-        f'unknown heading, and there is no "{missing[0]}"; give '
-        f"{draft.advice(unknown[0], 'ROLE')}, with stage, machine, start, end, duration or ignore for ROLE, "
-        "and so for each unknown heading",
+        f'unknown heading, and there is no "{missing[0]}"; '
+        + draft.advice(unknown[0], None)
+        + ", which is stage, machine, start, end, duration or ignore, and so for each unknown heading",
+        "missing-column",
     )

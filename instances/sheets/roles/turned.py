@@ -5,6 +5,7 @@ import re
 from mosp.instances.cells.headings import label_of, role_of, stem_of, words_of
 from mosp.instances.cells.moments import is_moment
 from mosp.instances.json_values import shown
+from mosp.instances.remedies import Give
 from mosp.instances.settings import Machines
 from mosp.instances.sheets.sheet import listed
 from mosp.instances.tables.table import HEAD_ROWS, Row
@@ -48,10 +49,14 @@ def refuse_jobs_in_columns(draft: Draft, given: Machines | None) -> None:
     release = next(
         (cell for cell in labels if role_of(cell) == "release" and len(cell) > 2 and not label_of(cell)), None
     )
-    aside = ""
+    aside: str = ""
     if release and not draft.headed("release") and not draft.having("release"):
         sign = f"a row is called {shown(release)}"
-        aside = " If that row says when each stage opens, give it as --downtime."
+        aside = (
+            " If that row says when each stage opens, move it to the downtime, and "
+            + Give("downtime", "FILE")
+            + "."
+        )
     elif clocks := _lone_row_of_clock_times(draft, name):
         sign = f"{sheet.line(clocks)} alone holds clock times"
     elif _lists_stages(draft, name, given):
@@ -67,7 +72,7 @@ def refuse_jobs_in_columns(draft: Draft, given: Machines | None) -> None:
         sign = f"the columns are called {listed(numbered[:3])}"
     else:
         return
+    cause = f"{sign}, so the jobs seem to be in columns; " + Give("transpose") + "." + aside
     raise InputError(
-        f"{sign}, so the jobs seem to be in columns; give --transpose.{aside} "
-        f"If each row is a job after all, give {draft.advice(name, 'job')}"
+        cause + " If each row is a job after all, " + draft.advice(name, "job"), code="jobs-in-columns"
     )

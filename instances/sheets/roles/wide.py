@@ -4,6 +4,7 @@ import re
 
 from mosp.instances.cells.amounts import is_blank, looks_numeric
 from mosp.instances.cells.headings import words_of
+from mosp.instances.remedies import Give, Setting
 from mosp.instances.routes import AS_OPERATIONS, routes_among
 from mosp.instances.settings import Machines, Settings
 from mosp.instances.sheets.sheet import NO_HEADER
@@ -23,17 +24,19 @@ def wide_roles(draft: Draft, machines_row: Row | None, settings: Settings) -> De
     given = settings.machines
     if draft.having("time"):  # in a row for each job, a column of times is a stage
         raise InputError(
-            f"--column: a time needs a column that names its stage; give that the role stage, "
-            f"or give {draft.advice(draft.having('time')[0], 'stage')} if there is a row for each job"
+            "a time needs a column that names its stage; give that the role stage, or, if there is a row "
+            "for each job, " + draft.advice(draft.having("time")[0], "stage"),
+            code="missing-column",
         )
     if draft.having("machines"):
         raise InputError(
-            "--column: machines is a column only in a sheet with a row for each operation; "
-            "if there is a row for each stage, give --transpose"
+            "machines is a column only in a sheet with a row for each operation; "
+            "if there is a row for each stage, " + Give("transpose"),
+            code="jobs-in-columns",
         )
     if draft.having("machine"):
         raise InputError(
-            "--column: machine is a column only in a sheet with a row for each operation; "
+            "machine is a column only in a sheet with a row for each operation; "
             'here, give each machine a column, with its name in the row "machines"'
         )
     told = bool(draft.having("job"))
@@ -48,8 +51,8 @@ def wide_roles(draft: Draft, machines_row: Row | None, settings: Settings) -> De
     stages = sorted(draft.having("stage"))
     if routes := routes_among([[row.at(column) for column in stages] for row in draft.rows[:HEAD_ROWS]]):
         if settings.routed:
-            raise InputError(f"--routed: {routes}; {AS_OPERATIONS}")
-        draft.doubts.append(f"The numbers are taken for times, but {routes}; {AS_OPERATIONS}.")
+            raise InputError(Setting("routed") + f": {routes}; " + AS_OPERATIONS, code="job-shop")
+        draft.doubts.append(f"The numbers are taken for times, but {routes}; " + AS_OPERATIONS + ".")
     elif machines_row is None and _are_steps(draft, stages):
         draft.doubts.append(
             "The columns are headed as steps, and each is taken for a stage with machines of its own. "

@@ -10,6 +10,7 @@ from mosp.instances.cells.headings import folded, name_in, split_unit
 from mosp.instances.cells.timeline import Timeline
 from mosp.instances.files import errors_in
 from mosp.instances.json_values import shown
+from mosp.instances.remedies import GiveRole
 from mosp.instances.settings import Reading
 from mosp.instances.sheets.job_rows import Cell
 from mosp.instances.sheets.rescaling import fine_enough
@@ -62,7 +63,7 @@ def with_changeovers(reading: Reading, tables: list[Table]) -> Instance:
     if found and not families:
         remarks.append(
             "No job has a family, so the changeovers are not used; "
-            'add a column "family", or give --column HEADING=family.'
+            'add a column "family", or ' + GiveRole(None, "family") + "."
         )
     elif found and (unlisted := [name for name in families if name not in named]):
         remarks.append(f"These families are not in the changeovers, and so need none: {listed(unlisted)}.")

@@ -10,6 +10,7 @@ from mosp.instances.cells.amounts import Amount, Numbers, is_blank, to_time
 from mosp.instances.cells.headings import folded, name_in, split_unit
 from mosp.instances.cells.moments import Moment, Moments, moment_or_amount, split_range
 from mosp.instances.cells.timeline import Timeline
+from mosp.instances.remedies import Give
 from mosp.instances.settings import Reading
 from mosp.instances.sheets.named_machines import MachineNumbers
 from mosp.instances.sheets.rescaling import fine_enough
@@ -186,6 +187,8 @@ def _applies_once(instance: Instance, stops: list[_Stop]) -> list[str]:
         if sum(times) / machines + sum(end - start for start, end in closed) > midnight:
             return [
                 "The work runs past the first day, and downtime with no date applies only on that day. "
-                "For breaks and nights that repeat, give the working hours: a sheet Hours, or --hours FILE."
+                "For breaks and nights that repeat, put the working hours in a sheet Hours, or "
+                + Give("hours", "FILE")
+                + "."
             ]
     return []

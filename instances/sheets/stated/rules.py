@@ -8,10 +8,11 @@ from typing import Any
 from mosp.instances.cells.amounts import is_blank, to_time
 from mosp.instances.cells.lists import ARROW
 from mosp.instances.job_counts import repeated
+from mosp.instances.remedies import GiveRole, Setting
 from mosp.instances.routes import BY_COLUMNS
 from mosp.instances.sheets.job_rows import JobRows
 from mosp.instances.sheets.rescaling import fine_enough
-from mosp.instances.sheets.roles.decision import Decision
+from mosp.instances.sheets.roles.decision import Decision, column_key
 from mosp.instances.sheets.sheet import Columns, Sheet
 from mosp.instances.tables.table import Row
 from mosp.models.errors import InputError
@@ -78,7 +79,7 @@ class RuleReader:
         """For `--routed`."""
         sheet = self._sheet
         if self.instance.orders:
-            raise InputError("--routed is not needed, since a column gives the routes")
+            raise InputError(Setting("routed") + " is not needed, since a column gives the routes")
         if self.decision.layout == "wide":
             self._change_jobs("orders", [list(self._jobs.machines)] * len(self._jobs.names))
             sheet.remarks.append(BY_COLUMNS)
@@ -89,8 +90,10 @@ class RuleReader:
             self._route_by(column)
             if self.instance.orders != by_rows.orders:
                 raise InputError(
-                    f"--routed: the rows are not in the order of the steps in {sheet.heading(column)}; "
-                    "sort them, or give that column the role order with --column"
+                    Setting("routed")
+                    + f": the rows are not in the order of the steps in {sheet.heading(column)}; "
+                    "sort them, or " + GiveRole(column_key(sheet, column), "order"),
+                    code="unclear-column",
                 )
 
     def _route_by(self, step: int | None) -> None:
@@ -102,7 +105,10 @@ class RuleReader:
         are_times = list(map(self._sheet.holds_clock_times, columns))
         if columns[1:] and (role not in _KEYWORDS or are_times != [False, True]):
             first, second = map(self._sheet.heading, columns[:2])
-            raise InputError(f"{first} and {second} both give the {role}; choose with --column")
+            raise InputError(
+                f"{first} and {second} both give the {role}; choose with " + Setting("columns"),
+                code="unclear-column",
+            )
 
     def _read_moments(self, role: str, columns: Columns) -> None:
         values = job_rules.moments(self._sheet, self._jobs, columns, self.instance, self._bare_unit)
@@ -134,4 +140,5 @@ class RuleReader:
                 for column in self.decision.columns
             )
             self.decision = self.decision._replace(columns=columns)
-            self._sheet.remarks.append(f'The column "{roles[0]}" is not used: {str(error).rstrip(".?")}.')
+            stop = "" if str(error).endswith((".", "?")) else "."
+            self._sheet.remarks.append(f'The column "{roles[0]}" is not used: ' + str(error) + stop)
