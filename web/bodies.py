@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from starlette.requests import Request
 
 from mosp.instances.files import FileInMemory, check_file_size
-from mosp.models.errors import InputError
+from mosp.models.errors import InputError, Place
 from mosp.models.text import printable
 
 from .refusal import Refusal
@@ -34,7 +34,7 @@ class Uploads:
             try:
                 check_file_size(size)
             except InputError as error:
-                raise Refusal(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, str(error) + f" ({name})") from None
+                raise Refusal(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, Place(name) + str(error)) from None
             self._arriving, own = self._arriving + max(size - own, 0), max(size, own)
             if self._arriving > MAX_BYTES_ARRIVING:
                 raise Refusal(HTTPStatus.TOO_MANY_REQUESTS, "other large files are arriving; try again")

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from mosp.instances.cells.headings import folded, label_of
 from mosp.instances.cells.lists import ARROW
-from mosp.instances.remedies import Setting
+from mosp.instances.remedies import TerminalOnly
 from mosp.instances.settings import Settings
 from mosp.instances.sheets.sheet import Sheet, is_comment
 from mosp.instances.tables.table import HEAD_ROWS, Row
@@ -93,7 +93,7 @@ def _has_counts_as_a_wide_sheet(draft: Draft, machines_row: Row) -> bool:
 def _refuse_other_lists(draft: Draft) -> None:
     hints = set(map(draft.hint, draft.open()))
     if hints >= {"stage", "start", "end"} and "release" not in hints and not draft.having("time"):
-        kind = "a schedule" if "job" in hints else "a list of downtime, for " + Setting("downtime")
+        kind = "a schedule" if "job" in hints else "a list of downtime" + TerminalOnly(", for --downtime")
         raise draft.sheet.error(
             draft.sheet.header, None, "these are the columns of " + kind + ", not of an instance"
         )
