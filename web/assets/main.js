@@ -65,7 +65,7 @@ function draw() {
     reveal(outcome);
   } else if (!focused.isConnected) {
     // The control has gone, as Start does once it is pressed. Whatever has taken its place comes next.
-    (document.querySelector("[data-next]") ?? document.querySelector("h1")).focus();
+    /** @type {HTMLElement} */ (document.querySelector("[data-next]") ?? document.querySelector("h1")).focus();
   }
   shown = current;
 }

@@ -9,7 +9,7 @@ const STEP_OF_TASK = { plan: "aim", whatif: "whatif", replan: "replan" };
 export const state = {
   work: null, // the workspace, as the server describes it
   step: "open",
-  draft: {}, // what has been picked or typed, and not yet sent
+  draft: /** @type {Record<string, any>} */ ({}), // what has been picked or typed, and not yet sent
   earlier: [],
   error: "",
   notice: "",

@@ -5,6 +5,7 @@ const view = { by: "machine", from: shop.start, to: END, followed: undefined };
 const WHOLE = END - shop.start;
 const CLOSEST = Math.max((WHOLE * shop.typicalShare) / 50, shop.end * 1e-12);
 const [viewport, gantt, tip] = ["viewport", "gantt", "tip"].map(byId);
+/** @type {Chart} */
 let chart;
 
 function redraw() {
@@ -20,7 +21,7 @@ function redraw() {
   drawLegend(byId("legend"), chart);
   const slack = WHOLE - (view.to - view.from);
   byId("pan").hidden = byId("zoom-out").disabled = byId("zoom-all").disabled = slack <= WHOLE * 1e-9;
-  byId("pan").value = (view.from - shop.start) / (slack || 1);
+  byId("pan").valueAsNumber = (view.from - shop.start) / (slack || 1);
   tip.hidden = true;
 }
 
@@ -42,7 +43,7 @@ const move = (time) => look(view.from + time, view.to - view.from);
 
 function showBy(by) {
   view.by = by;
-  for (const kind of ["machine", "job"]) byId(`by-${kind}`).setAttribute("aria-pressed", kind === by);
+  for (const kind of ["machine", "job"]) byId(`by-${kind}`).setAttribute("aria-pressed", `${kind === by}`);
   redraw();
   scrollToRow(view.followed && (by === "job" ? view.followed : view.followed.work[0].machine));
 }
@@ -100,13 +101,14 @@ function under(event) {
   if (operation || other || fold) return { row, operation, changeover, down, closed, fold, job: operation?.job };
   if (!chart.byJob && DUE_ROW && y > HEAD - 24 && y <= HEAD - 12) {
     const due = jobsByStart.filter((job) => job.due !== null && chart.shows(job.due) && Math.abs(chart.x(job.due) - x) <= 5);
-    return { due: due.sort((a, b) => isLate(b) - isLate(a)), job: due[0] };
+    return { due: due.sort((a, b) => Number(isLate(b)) - Number(isLate(a))), job: due[0] };
   }
   const marked = chart.byJob ? [row] : y < HEAD && y > HEAD - 14 ? jobsByStart : [];
   const released = marked.filter((job) => job && chart.shows(job.release) && Math.abs(chart.x(job.release) - x) <= 4);
   return { released, job: released[0] };
 }
 
+/** @param {ReturnType<typeof under>} found */
 function details({ row, operation, changeover, down, closed, fold, released, due }) {
   const period = ({ start, end }) => `${when(start)} to ${when(end)} (${lasting(start, end)})`;
   if (operation) {
@@ -186,8 +188,8 @@ byId("by-job").onclick = () => showBy("job");
 byId("zoom-in").onclick = () => zoom(2, view.followed?.work.filter((item) => chart.shows(item.start)).map((item) => placeOf(item.start))[0]);
 byId("zoom-out").onclick = () => zoom(0.5);
 byId("zoom-all").onclick = () => look(shop.start, WHOLE);
-byId("find").oninput = (event) => find(event.target.value);
-byId("pan").oninput = (event) =>
-  move(shop.start + event.target.value * (WHOLE - (view.to - view.from)) - view.from);
+byId("find").oninput = () => find(byId("find").value);
+byId("pan").oninput = () =>
+  move(shop.start + byId("pan").valueAsNumber * (WHOLE - (view.to - view.from)) - view.from);
 addEventListener("resize", redraw);
 redraw();

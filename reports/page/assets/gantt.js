@@ -27,6 +27,8 @@ function shortened(text, width) {
 
 // `view` says what to show: by, followed, and the places from and to. `scroll` is the pixels of rows hidden above.
 class Chart {
+  by; from; to; followed; width; rowHeight; height; scroll; first; last; abridged;
+
   constructor(view, width, rowHeight, height, scroll) {
     Object.assign(this, view, { width, rowHeight, height, scroll });
     this.byJob = view.by === "job";
@@ -62,7 +64,8 @@ class Chart {
       let drawn = -Infinity;
       for (const { start, end } of this.inView(periodsIn(row) ?? [])) {
         if (this.x(end) < drawn + 1) continue;
-        boxes.push(this.box(this.x(start), (drawn = this.x(end)), row, inset));
+        drawn = this.x(end);
+        boxes.push(this.box(this.x(start), drawn, row, inset));
       }
     }
     shape(svg, "path", { class: kind, d: boxes.join("") });

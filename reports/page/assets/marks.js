@@ -3,8 +3,10 @@
 const DIAMOND = "l4 4l-4 4l-4 -4z";
 
 class Marks {
+  /** @param {Chart} chart */
   constructor(chart, svg) {
-    Object.assign(this, { chart, svg });
+    this.chart = chart;
+    this.svg = svg;
   }
 
   add = (...parts) => shape(this.svg, ...parts);

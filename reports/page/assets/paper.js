@@ -41,7 +41,7 @@ function printCharts(parent) {
 // The machines' lists follow the zoom, so that one shift can be printed.
 function cutListsToView() {
   const [first, last, isZoomed] = [timeOf(view.from), timeOf(view.to), !byId("zoom-all").disabled];
-  for (const row of document.querySelectorAll("#machines [data-period]")) {
+  for (const row of /** @type {NodeListOf<HTMLElement>} */ (document.querySelectorAll("#machines [data-period]"))) {
     const [start, end] = row.dataset.period.split(" ").map(Number);
     row.hidden = isZoomed && (end <= first || start >= last);
   }

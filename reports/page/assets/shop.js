@@ -1,6 +1,7 @@
 // The schedule as rows by machine and by job, and times as text.
 
-const byId = (id) => document.getElementById(id);
+// Typed as a control, since many are. A property that no element has is still an error.
+const byId = (id) => /** @type {HTMLInputElement & HTMLSelectElement} */ (document.getElementById(id));
 const shop = JSON.parse(byId("data").textContent);
 const DAY = 86400;
 
@@ -24,7 +25,7 @@ machines.forEach((machine, number) => {
   machine.row = number;
   const fixed = new Set(shop.lanes[number].fixed);
   for (const [job, start, end, changeover = 0, paused = 0, pauses] of shop.lanes[number].work) {
-    const operation = { job: jobs[job], machine, start, end, changeover, paused, fixed: fixed.has(machine.work.length) };
+    const operation = { job: jobs[job], machine, start, end, changeover, paused, fixed: fixed.has(machine.work.length), parts: undefined };
     if (changeover) machine.changeovers.push({ start: start - changeover, end: start, from: machine.work.at(-1).job, to: jobs[job] });
     if (pauses) {
       const edges = [start, ...pauses.flat(), end];
@@ -71,7 +72,7 @@ function promises(job) {
 function wallClock(time) {
   const date = new Date(Math.round((shop.clock.origin + time * shop.clock.unit) * 1000));
   const [day, hours] = date.toISOString().split(/[TZ]/);
-  const days = Math.floor(date / 1000 / DAY) - Math.floor(shop.clock.origin / DAY);
+  const days = Math.floor(date.getTime() / 1000 / DAY) - Math.floor(shop.clock.origin / DAY);
   return { date, day, days, hours: hours.replace(/(:00)?\.000$/, "") };
 }
 

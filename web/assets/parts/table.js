@@ -31,6 +31,7 @@ function line(table, row, roles) {
 }
 
 export function showFaultyCell() {
+  /** @type {HTMLElement} */
   const cell = document.querySelector(".faulty");
   cell.scrollIntoView({ block: "center", inline: "center" });
   cell.focus({ preventScroll: true });
