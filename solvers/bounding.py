@@ -6,11 +6,11 @@ from mosp.models.errors import InputError
 from mosp.models.instance import Instance
 from mosp.models.result import Proof
 
-from .bounds.arithmetic import all_proofs
 from .bounds.bin_packing.bound import MOST_OPERATIONS, raise_bound_by_bins
 from .bounds.impossible import find_impossibility
-from .bounds.lagrangian.engine import JobPrices
-from .bounds.summed.sums import sum_proofs
+from .bounds.lagrangian.engine import LagrangianBound
+from .bounds.makespan import all_proofs
+from .bounds.min_sum.bound import sum_proofs
 from .delivery import why_no_schedule
 from .first_plan import first_plan
 from .portfolio.options import Options
@@ -54,5 +54,5 @@ def _by_bins(search: Search) -> list[Proof]:
 def _by_prices(search: Search) -> list[Proof]:
     first_plan(search)  # it shows how far ahead to price
     with search.phase("prices"):
-        JobPrices(search).run()
+        LagrangianBound(search).run()
     return [search.best_proof(0)[1]] if search.proofs[0] else []

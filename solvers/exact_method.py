@@ -8,7 +8,7 @@ from mosp.models.errors import InputError
 from mosp.models.in_ticks.colouring import is_pool
 from mosp.models.in_ticks.shop import Plan, Shop
 
-from .decomposition.job_types import strategy as counting
+from .decomposition.job_types import engine as counting
 from .decomposition.job_types.flow_search import confirm
 from .exact.cpsat_tuning import LARGEST_SAFE_SUM, formulation_for, tuned_parameters
 from .first_plan import first_plan, first_plan_and_bounds
@@ -70,7 +70,9 @@ def count_if_it_pays(search: Search) -> None:
     model = search.options.model
     if not search.over and (model == "flow" or (model == "auto" and counting.pays(search.shop))):
         with search.phase("flow"):
-            counting.count_jobs(search, search.seconds_left * (1 if model == "flow" else COUNTING_SHARE))
+            counting.solve_by_job_types(
+                search, search.seconds_left * (1 if model == "flow" else COUNTING_SHARE)
+            )
 
 
 def too_large_for_cpsat(search: Search) -> str | None:

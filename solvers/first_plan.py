@@ -1,8 +1,8 @@
 """How a method begins: with a schedule to fall back on, and the bounds, which stop once they meet it."""
 
-from .bounds.arithmetic import prove_bounds
 from .bounds.impossible import find_impossibility
-from .bounds.summed.sums import prove_sum_bounds
+from .bounds.makespan import prove_bounds
+from .bounds.min_sum.bound import prove_sum_bounds
 from .construction.dispatch import dispatch
 from .portfolio.search import NO_PLAN, Search
 

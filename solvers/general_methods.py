@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from mosp.models.errors import InputError
 
-from .bounds.lagrangian.engine import JobPrices
-from .decomposition.assignment.engine import UnlikeMachines
+from .bounds.lagrangian.engine import LagrangianBound
+from .decomposition.assignment.engine import AssignThenSequence
 from .decomposition.shift_packing.engine import ShiftPacking
 from .exact.cpsat_tuning import has_few_pairs
 from .exact.with_rules import solve_with_rules, why_not_cpsat
@@ -73,7 +73,7 @@ def _take_turns(search: Search, flight: GeneralFlight) -> None:
         _cpsat_turn(search, 1.0)
     if not search.over and search.shop.size <= MOST_OPERATIONS_MEANWHILE and not why_not_cpsat(search):
         search.meanwhile = partial(solve_with_rules, search, math.inf)
-    unlike = UnlikeMachines(search)
+    unlike = AssignThenSequence(search)
     unlike.take_turn()
     turns, scale, prices = _turns_for(search), 1.0, _prices_for(search)
     packing = ShiftPacking(search)
@@ -100,12 +100,12 @@ def _turns_for(search: Search) -> Turns:
     return SHARING if shop.size <= MOST_OPERATIONS_SHARED else IMPROVING
 
 
-def _prices_for(search: Search) -> JobPrices | None:
+def _prices_for(search: Search) -> LagrangianBound | None:
     """When they hand over their bound and their advice depends on the clock."""
     options = search.options
     if search.over or options.plain or options.repeatable or "bounds" in options.without:
         return None
-    return JobPrices(search)
+    return LagrangianBound(search)
 
 
 def _prices_turn(search: Search) -> None:
@@ -115,7 +115,7 @@ def _prices_turn(search: Search) -> None:
 
 
 def _swarm_turn(
-    search: Search, flight: GeneralFlight, seconds: float, prices: JobPrices | None = None
+    search: Search, flight: GeneralFlight, seconds: float, prices: LagrangianBound | None = None
 ) -> None:
     if search.over or not flight.can_go_on:
         return

@@ -13,9 +13,9 @@ from mosp.models.result import Result
 from mosp.models.schedule import Schedule
 from mosp.models.support import require
 
-from .bounds.lagrangian.engine import warm_prices
+from .bounds.lagrangian.engine import warm_lagrangian
 from .decomposition.assignment.engine import warm_balancing
-from .decomposition.job_types.strategy import warm_counting
+from .decomposition.job_types.engine import warm_job_types
 from .decomposition.shift_packing.engine import warm_packing
 from .delivery import result_of
 from .exact_method import exact
@@ -34,8 +34,8 @@ from .pso import pso
 from .remarks import on_the_aims
 
 KERNELS = (
-    *(warm_swarm, warm_local_search, warm_published, warm_counting),
-    *(warm_general, warm_prices, warm_balancing, warm_packing),
+    *(warm_swarm, warm_local_search, warm_published, warm_job_types),
+    *(warm_general, warm_lagrangian, warm_balancing, warm_packing),
 )
 EARLIER_AIMS_SHARE = 0.6  # of the time that is left
 LEAST_SHARE_WORTH_A_PASS = 0.02  # of the time limit
@@ -122,7 +122,7 @@ def warm_up() -> None:
     knot = Instance([[7, 1, 4], [2, 5, 4], [2, 6, 3]])  # no bound meets its optimum, so every step runs
     run(knot, "hybrid", checked_options("hybrid", workers=1))
     with suppress(ImportError):
-        import_module("mosp.solvers.decomposition.job_types.pricing")
+        import_module("mosp.solvers.decomposition.job_types.column_generation")
 
 
 def apply(method: str, search: Search) -> None:

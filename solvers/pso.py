@@ -2,8 +2,7 @@
 
 import math
 
-from mosp.solvers.bounds.arithmetic import prove_bounds
-
+from .bounds.makespan import prove_bounds
 from .first_plan import first_plan_and_bounds
 from .local_search.plain.flight import Flight
 from .local_search.plain.warm_up import warm_published

@@ -5,9 +5,9 @@ from mosp.models.problem import Problem
 from mosp.models.result import Proof
 from mosp.models.times import as_time, show
 
-from .bounds.arithmetic import RULES_OUT
-from .bounds.prices import recheck_prices
-from .bounds.sums import recheck_sum
+from .bounds.aggregated_flow import recheck_prices
+from .bounds.makespan import RULES_OUT
+from .bounds.min_sum import recheck_sum
 from .bounds.work_left import WorkLeft, billionths
 
 

@@ -10,7 +10,7 @@ from mosp.models.in_ticks.shop import Shop
 MOST_PAIRS = 4_000_000
 
 
-class Margins(NamedTuple):
+class HeadsAndTails(NamedTuple):
     head: list[int]  # by operation: it starts no sooner
     tail: list[int]  # by operation: its job goes on for at least this long after it
 
@@ -22,10 +22,10 @@ class Side(NamedTuple):
     travel: int
 
 
-def margins_of(shop: Shop) -> Margins | None:
+def heads_and_tails(shop: Shop) -> HeadsAndTails | None:
     """None if the shop is too large."""
     ready = [ready_time(shop, job) for job in range(shop.jobs)]
-    margins = Margins([ready[job] for job in shop.job_of], [0] * shop.size)
+    margins = HeadsAndTails([ready[job] for job in shop.job_of], [0] * shop.size)
     rules = shop.rules
     if not rules or not rules.before:
         return margins
@@ -39,7 +39,7 @@ def margins_of(shop: Shop) -> Margins | None:
     for own in filter(None, shop.by_job):
         span = slice(own[0], own[-1] + 1)
         length = shop.length[span].__getitem__
-        shape = sides(tuple(shop.stage_of[span]), earlier_visits(shop, own))
+        shape = sides(tuple(shop.stage_of[span]), predecessor_masks(shop, own))
         for operation, (before, after) in zip(own, shape, strict=True):
             margins.head[operation] += sum(map(length, before.visits)) + before.travel
             margins.tail[operation] = sum(map(length, after.visits)) + after.travel
@@ -56,7 +56,7 @@ def ready_time(shop: Shop, job: int) -> int:
     return max(shop.releases[job], end + walk)
 
 
-def earlier_visits(shop: Shop, own: list[int]) -> tuple[int, ...]:
+def predecessor_masks(shop: Shop, own: list[int]) -> tuple[int, ...]:
     """For each of a job's operations, a bit for each of them that it is told to follow."""
     if not shop.rules or not shop.rules.before:
         return (0,) * len(own)

@@ -11,11 +11,11 @@ from mosp.models.in_ticks.grid import Grid
 from mosp.models.text import some_of
 from mosp.models.times import Exact, plain
 
+from .capacity import Running, Supply, calendars_at
 from .fitting import Fitter
-from .heads_and_tails import margins_of, ready_time
-from .loads import crew_stages, demands_on
-from .routes import Routes
-from .supply import Running, Supply, calendars_at
+from .heads_and_tails import heads_and_tails, ready_time
+from .resource_load import crew_stages, demands_on
+from .single_job import Routes
 from .witnesses import PEOPLE, allowing_for, amount, moment
 
 MOST_STEPS = 60_000  # of fitting operations between stops, for each kind of cause
@@ -55,7 +55,7 @@ def _machines_gone(grid: Grid) -> Iterator[str]:
     endless = {(stop.stage, stop.machine) for stop in instance.downtime if stop.end is None}
     if not endless:
         return
-    fitter, margins = Fitter(shop), margins_of(shop)
+    fitter, margins = Fitter(shop), heads_and_tails(shop)
     for stage, name in enumerate(instance.stage_names):
         machines = range(shop.machines[stage])
         staying = [machine for machine in machines if endless.isdisjoint([(name, None), (name, machine + 1)])]
@@ -102,7 +102,7 @@ def _late_alone(grid: Grid) -> Iterator[str]:
 
 def _overloads(grid: Grid) -> Iterator[str]:
     instance, shop, rules = grid.instance, grid.shop, grid.shop.rules
-    if not rules or not rules.deadline or not (margins := margins_of(shop)):
+    if not rules or not rules.deadline or not (margins := heads_and_tails(shop)):
         return
     pools = [
         ([stage], count, f"at {name}", instance.source.machine)

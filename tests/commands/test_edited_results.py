@@ -55,7 +55,7 @@ def test_the_best_from_now_is_not_called_optimal(judged):
 def test_a_long_tariff_for_many_stages_is_held_once():
     import tracemalloc
 
-    from mosp.models.checks.bounds.prices import recheck_prices
+    from mosp.models.checks.bounds.aggregated_flow import recheck_prices
 
     shop = mosp.Instance([[1] * 1000])
     proof = {"bound": 2000, "prices": [{"stages": list(shop.stage_names), "by_tick": [0] * 50_000}]}

@@ -11,10 +11,10 @@ from math import gcd
 from mosp.models.errors import InputError
 from mosp.models.result import Proof
 
-from .loads import margins_at
+from .loads import heads_and_tails_at
 from .work_left import WorkLeft, billionths
 
-DEAREST = 10**9
+MAX_PRICE = 10**9
 MOST_STEPS = 50_000_000
 
 Item = tuple[int, int, int]  # the room from when it is ready to the end of the stretch, its length, its price
@@ -23,10 +23,10 @@ Item = tuple[int, int, int]  # the room from when it is ready to the end of the 
 def cannot_be_packed(left: WorkLeft, proof: Proof, end: int) -> bool:
     instance, stage, prices = left.instance, left.stage(proof.get("stage")), proof.get("prices")
     if not isinstance(prices, dict) or not all(
-        type(price) is int and 0 <= price <= DEAREST for price in prices.values()
+        type(price) is int and 0 <= price <= MAX_PRICE for price in prices.values()
     ):
         raise InputError("the proof's prices must be a whole number from 0 for each job")
-    margins = margins_at(left, {stage})
+    margins = heads_and_tails_at(left, {stage})
     if not prices or not prices.keys() <= margins.keys():
         raise InputError(f"the proof's prices are not for jobs that have work to do at {stage}")
     until, column = end - min(tail for _, tail in margins.values()), instance.stage_names.index(stage)

@@ -10,13 +10,13 @@ from mosp.models.result import Proof
 from mosp.models.times import as_time
 
 from .changeovers import least_changeovers
-from .margins import Visits
+from .heads_and_tails import Visits
 from .work_left import WorkLeft, billionths
 
 MOST_PAIRS = 5_000_000  # of two visits of one job, over all jobs
 GREATEST_WEIGHT = 10**9
 
-Margins = Mapping[str, tuple[int, int]]  # each job's head and tail
+HeadsAndTails = Mapping[str, tuple[int, int]]  # each job's head and tail
 
 
 def stage_overloaded(left: WorkLeft, proof: Proof, end: int) -> bool:
@@ -57,7 +57,7 @@ def crew_overloaded(left: WorkLeft, proof: Proof, end: int) -> bool:
 def capacity(
     left: WorkLeft,
     weights: Mapping[str, Sequence[int]],
-    margins: Margins,
+    margins: HeadsAndTails,
     end: int,
     people: Counter[int] | None = None,
 ) -> int:
@@ -81,15 +81,15 @@ def capacity(
     return total
 
 
-def _chosen(left: WorkLeft, proof: Proof, stages: set[str]) -> Margins:
+def _chosen(left: WorkLeft, proof: Proof, stages: set[str]) -> HeadsAndTails:
     """The visitors of `stages` whose head and tail are at least the proof's."""
     since = billionths(as_time(proof.get("released_from"), "the proof's released_from"))
     least_tail = billionths(as_time(proof.get("tail", 0), "the proof's tail"))
-    found = margins_at(left, stages)
+    found = heads_and_tails_at(left, stages)
     return {job: (head, tail) for job, (head, tail) in found.items() if head >= since and tail >= least_tail}
 
 
-def margins_at(left: WorkLeft, stages: set[str]) -> Margins:
+def heads_and_tails_at(left: WorkLeft, stages: set[str]) -> HeadsAndTails:
     """Of each job that has work to do at one of `stages`."""
     if "order" in left.instance.rules and sum(len(row) ** 2 for row in left.times.values()) > MOST_PAIRS:
         raise InputError("the jobs have too many visits in order for the proof to be rechecked")

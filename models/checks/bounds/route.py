@@ -8,8 +8,8 @@ from operator import itemgetter
 from mosp.models.errors import InputError
 from mosp.models.result import Proof
 
+from .heads_and_tails import Visits
 from .loads import capacity
-from .margins import Visits
 from .work_left import WorkLeft, billionths
 
 MOST_STEPS = 3_000_000
@@ -19,10 +19,12 @@ Stops = Sequence[tuple[int, int]]
 
 def no_route_in_time(left: WorkLeft, proof: Proof, end: int) -> bool:
     job, visits = left.job(proof.get("job")), Visits(left.instance, left)
-    return _plainly_too_long(left, visits, job, end) or not _Trial(left, visits, job, end).succeeds()
+    return (
+        _exceeds_simple_bounds(left, visits, job, end) or not _RouteSearch(left, visits, job, end).succeeds()
+    )
 
 
-def _plainly_too_long(left: WorkLeft, visits: Visits, job: str, end: int) -> bool:
+def _exceeds_simple_bounds(left: WorkLeft, visits: Visits, job: str, end: int) -> bool:
     """By its work and the shortest way into each stage but one, or by the time that any machine is up."""
     times, ready = left.times[job], visits.ready(job)
     ways_in = sorted(min((visits.walk(a, b) for a in times if a != b), default=0) for b in times)
@@ -30,7 +32,7 @@ def _plainly_too_long(left: WorkLeft, visits: Visits, job: str, end: int) -> boo
     return ready + work + sum(ways_in[:-1]) > end or capacity(left, weights, {job: (ready, 0)}, end) < work
 
 
-class _Trial:
+class _RouteSearch:
     """Tries every order of the job's visits. Changeovers and crews could only delay it further."""
 
     def __init__(self, left: WorkLeft, visits: Visits, job: str, end: int) -> None:

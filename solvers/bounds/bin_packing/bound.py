@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Callable
 
 from mosp.models.result import Proof
-from mosp.solvers.bounds.heads_and_tails import Margins, margins_of
+from mosp.solvers.bounds.heads_and_tails import HeadsAndTails, heads_and_tails
 from mosp.solvers.bounds.machine_weights import least_weighted, weightings
 from mosp.solvers.bounds.witnesses import bins_proof
 from mosp.solvers.native.loading import LINEAR_SOLVERS, load_ortools
 from mosp.solvers.portfolio.search import Search
 
-from .stretches import stretches_of
+from .availability import available_intervals
 
 MOST_OPERATIONS = 150  # at the stage; the programme has a row for each
 MOST_CELLS = (
@@ -20,7 +20,7 @@ MOST_CELLS = (
 
 def raise_bound_by_bins(search: Search, seconds: float) -> None:
     """By each stage in turn, the busiest first."""
-    shop, end, margins = search.shop, search.seconds + seconds, margins_of(search.shop)
+    shop, end, margins = search.shop, search.seconds + seconds, heads_and_tails(search.shop)
     if not margins or "bounds" in search.options.without:
         return
     loads = [
@@ -28,12 +28,12 @@ def raise_bound_by_bins(search: Search, seconds: float) -> None:
         for column, count in zip(zip(*shop.times, strict=True), shop.machines, strict=True)
     ]
     for stage in sorted(range(len(loads)), key=loads.__getitem__, reverse=True):
-        if not search.over and (bins := StageBins(search, stage, margins)).can_be_priced:
+        if not search.over and (bins := StageBins(search, stage, margins)).is_tractable:
             bins.raise_bound(search.bound + 1, lambda: search.over or search.seconds > end)
 
 
 class StageBins:
-    def __init__(self, search: Search, stage: int, margins: Margins) -> None:
+    def __init__(self, search: Search, stage: int, margins: HeadsAndTails) -> None:
         self._search, self._stage, shop = search, stage, search.shop
         self._operations = sorted(shop.by_stage[stage], key=margins.head.__getitem__, reverse=True)
         self._heads = [margins.head[item] for item in self._operations]
@@ -41,11 +41,11 @@ class StageBins:
         self._enough = search.value  # the least end against which no prices were found
 
     @property
-    def can_be_priced(self) -> bool:
+    def is_tractable(self) -> bool:
         shop, count = self._search.shop, len(self._operations)
         if not 1 < count <= MOST_OPERATIONS or (shop.rules and self._stage in shop.rules.pauses):
             return False
-        stretches = stretches_of(shop, self._stage, min(self._search.value, self._search.grid.horizon))
+        stretches = available_intervals(shop, self._stage, min(self._search.value, self._search.grid.horizon))
         return (
             len(stretches) > 1 and count * sum(item.closes - item.opens for item in stretches) <= MOST_CELLS
         )
@@ -65,7 +65,7 @@ class StageBins:
             step *= 2
 
     def _proof_against(self, end: int, give_up: Callable[[], bool]) -> Proof | None:
-        from .pricing import Bin, excluding_prices
+        from .column_generation import Bin, farkas_prices
 
         shop = self._search.shop
         rows = [
@@ -77,13 +77,13 @@ class StageBins:
             for item, row in zip(self._operations, rows, strict=True)
         ]
         bins: Counter[Bin] = Counter()
-        for opens, closes, machine in stretches_of(shop, self._stage, end - self._tail):
+        for opens, closes, machine in available_intervals(shop, self._stage, end - self._tail):
             rooms = [max(closes - max(opens, head), 0) for head in self._heads]
             lengths = [row[machine] * (row[machine] <= room) for row, room in zip(usable, rooms, strict=True)]
             if any(lengths):
                 bins[Bin(tuple(lengths), tuple(rooms))] += 1
         guess = [max(worth, 1) for worth in least_weighted(rows, next(weightings(rows)))]
-        prices = excluding_prices(bins, guess, give_up)
+        prices = farkas_prices(bins, guess, give_up)
         if prices is None:
             return None
         by_job = dict(sorted(zip(map(shop.job_of.__getitem__, self._operations), prices, strict=True)))

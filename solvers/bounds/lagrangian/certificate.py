@@ -9,8 +9,8 @@ from mosp.models.result import Proof
 from mosp.solvers.native.arrays import Ints, ints
 
 from . import network as columns
-from .ascent import Quote
-from .network import Market
+from .multipliers import DualSolution
+from .network import TimeIndexedModel
 
 # Both are below the recheck's own limits. Its steps are counted here as it counts them.
 MOST_STEPS, MOST_HELD = 40_000_000, 3_000_000
@@ -19,8 +19,8 @@ TIGHT_SHARE = 0.8  # of a stage's worth lies in the time that is called tight
 
 
 class Certifier:
-    def __init__(self, market: Market) -> None:
-        self._market, net = market, market.network
+    def __init__(self, model: TimeIndexedModel) -> None:
+        self._model, net = model, model.network
         jobs = net.jobs.T
         choices = net.visits[:, columns.END_CHOICE] - net.visits[:, columns.FIRST_CHOICE]
         self._nodes = net.moves[jobs[columns.END_MOVE] - 1, 0]
@@ -30,42 +30,42 @@ class Certifier:
         tries = ints([choices[visit + net.moves[first:end, 2]].sum() for visit, first, end in spans])
         self._lists = tries + 2 * self._nodes
         visits = jobs[columns.END_VISIT] - jobs[columns.FIRST_VISIT]
-        machines = sum(market.easier.shop.machines) + STEPS_FOR_A_LIST * len(market.pools)
-        rules = market.easier.rules
+        machines = sum(model.relaxed.shop.machines) + STEPS_FOR_A_LIST * len(model.pools)
+        rules = model.relaxed.rules
         self._overheads = self._nodes * visits + machines * bool(rules and rules.on_machines)
 
-    def bound_and_proof(self, market: Market, quote: Quote) -> tuple[int, Proof]:
-        """`market` is the one that was quoted for, with its buckets."""
-        easier, jobs = market.easier, market.network.jobs.T
+    def bound_and_proof(self, model: TimeIndexedModel, dual: DualSolution) -> tuple[int, Proof]:
+        """`model` is the one that was quoted for, with its buckets."""
+        relaxed, jobs = model.relaxed, model.network.jobs.T
         # An end that costs more by itself than the job pays need not be tried again.
-        needed = (quote.pays - 1 + jobs[columns.CREDIT]) // np.maximum(jobs[columns.SLOPE], 1)
-        limits = np.where(quote.pays > jobs[columns.MOST], quote.limits, np.minimum(needed, quote.limits))
-        limits = self._affordable(np.where(quote.pays <= market.costs(jobs[columns.EARLIEST]), -1, limits))
-        pays = np.where(limits < quote.limits, np.minimum(quote.pays, market.costs(limits + 1)), quote.pays)
-        total = sum(np.maximum(pays, market.costs(jobs[columns.EARLIEST])).tolist()) - quote.worth
-        unit = easier.cost.unit / market.scale
+        needed = (dual.pays - 1 + jobs[columns.CREDIT]) // np.maximum(jobs[columns.SLOPE], 1)
+        limits = np.where(dual.pays > jobs[columns.MOST], dual.limits, np.minimum(needed, dual.limits))
+        limits = self._affordable(np.where(dual.pays <= model.costs(jobs[columns.EARLIEST]), -1, limits))
+        pays = np.where(limits < dual.limits, np.minimum(dual.pays, model.costs(limits + 1)), dual.pays)
+        total = sum(np.maximum(pays, model.costs(jobs[columns.EARLIEST])).tolist()) - dual.worth
+        unit = relaxed.cost.unit / model.scale
         witness = {
             "unit": [unit.numerator, unit.denominator],
-            "bucket": market.bucket,
+            "bucket": model.bucket,
             "prices": [
                 owner | {"by_bucket": _trimmed(row)}
-                for owner, row in zip(_owners(market), _shop_prices(market, quote), strict=True)
+                for owner, row in zip(_owners(model), _shop_prices(model, dual), strict=True)
             ],
             "ends_tried_to": limits.tolist(),
         }
-        names = easier.grid.instance.job_names
-        apart = zip(easier.jobs, jobs[columns.OWN_ROW], limits - jobs[columns.READY], strict=True)
+        names = relaxed.grid.instance.job_names
+        apart = zip(relaxed.jobs, jobs[columns.OWN_ROW], limits - jobs[columns.READY], strict=True)
         if own := {
-            names[job]: _trimmed(quote.prices[row : row + max(ticks, 0) // market.own_bucket + 1])
+            names[job]: _trimmed(dual.prices[row : row + max(ticks, 0) // model.own_bucket + 1])
             for job, row, ticks in apart
             if row >= 0
         }:
-            witness |= {"own_bucket": market.own_bucket, "own_prices": own}
-        return easier.proof("job prices", total / market.scale, _where_it_is_tight(market, quote), witness)
+            witness |= {"own_bucket": model.own_bucket, "own_prices": own}
+        return relaxed.proof("job prices", total / model.scale, _where_it_is_tight(model, dual), witness)
 
     def _affordable(self, limits: Ints) -> Ints:
         """The same limits, with the longest searches cut short until the recheck can afford them all."""
-        jobs = self._market.network.jobs.T
+        jobs = self._model.network.jobs.T
         ready, earliest = jobs[columns.READY], jobs[columns.EARLIEST]
         held = MOST_HELD // np.maximum(self._nodes, self._choices) - STEPS_FOR_A_LIST
         limits = np.maximum(np.minimum(limits, ready + held), -1)
@@ -76,34 +76,34 @@ class Certifier:
             steps = self._lists * (spans - self._work) + (2 * self._choices + 4) * spans + self._overheads
             return bool(steps[ends >= earliest].sum() > MOST_STEPS)
 
-        longest = bisect_left(range(self._market.easier.horizon + 1), True, key=is_too_much) - 1
+        longest = bisect_left(range(self._model.relaxed.horizon + 1), True, key=is_too_much) - 1
         return ints(np.minimum(limits, earliest + longest))
 
 
-def _shop_prices(market: Market, quote: Quote) -> Ints:
-    cells = market.cells
-    return quote.prices[: cells.size].reshape(cells.shape)
+def _shop_prices(model: TimeIndexedModel, dual: DualSolution) -> Ints:
+    cells = model.cells
+    return dual.prices[: cells.size].reshape(cells.shape)
 
 
-def _owners(market: Market) -> list[Proof]:
-    instance = market.easier.grid.instance
+def _owners(model: TimeIndexedModel) -> list[Proof]:
+    instance = model.relaxed.grid.instance
     return [
         *(
             {"stage": instance.stage_names[stage], "machines": [machine + 1 for machine in machines]}
-            for stage, machines in market.pools
+            for stage, machines in model.pools
         ),
         *({"crew": crew.name} for crew in instance.crews),
     ]
 
 
-def _where_it_is_tight(market: Market, quote: Quote) -> str:
-    easier = market.easier
-    instance, worths = easier.grid.instance, _shop_prices(market, quote) * market.cells.astype(float)
+def _where_it_is_tight(model: TimeIndexedModel, dual: DualSolution) -> str:
+    relaxed = model.relaxed
+    instance, worths = relaxed.grid.instance, _shop_prices(model, dual) * model.cells.astype(float)
     jobs = instance.source.job
     if not worths.any():
         return f"no {jobs.one} ends sooner than by its quickest route through an empty shop"
     names = [
-        f"crew {item['crew']}" if "crew" in item else f"stage {item['stage']}" for item in _owners(market)
+        f"crew {item['crew']}" if "crew" in item else f"stage {item['stage']}" for item in _owners(model)
     ]
     totals: Counter[str] = Counter()
     for name, worth in zip(names, worths.sum(axis=1).tolist(), strict=True):
@@ -112,7 +112,7 @@ def _where_it_is_tight(market: Market, quote: Quote) -> str:
     so_far = worths[[name == tightest for name in names]].sum(axis=0).cumsum()
     first, last = np.searchsorted(so_far / so_far[-1], [(1 - TIGHT_SHARE) / 2, (1 + TIGHT_SHARE) / 2])
     since, until = (
-        instance.when(easier.grid.time(easier.first + int(bucket) * market.bucket * easier.size))
+        instance.when(relaxed.grid.time(relaxed.first + int(bucket) * model.bucket * relaxed.size))
         for bucket in (first, last + 1)
     )
     return f"{jobs.many} must wait for each other, above all for {tightest} from {since} to {until}"

@@ -1,4 +1,4 @@
-"""The easier shop as arrays for the kernels.
+"""The relaxed shop as arrays for the kernels.
 
 Prices are kept in one vector, with a row for each bucket of ticks: first of each pool, then of each crew,
 and last of each job whose visits are priced apart.
@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mosp.solvers.bounds.summed.easier_shop import EasierShop, Supply
+from mosp.solvers.bounds.min_sum.relaxation import RelaxedShop, Supply
+from mosp.solvers.bounds.route_graph import Move, independent_visits
 from mosp.solvers.native.arrays import Ints, blank, ints
 
-from .routes import Move, visits_apart
-from .sizing import Sizing
+from .discretisation import Discretisation
 
 COST_BITS = 30  # the dearest job's cost is scaled to about this many
 UNAFFORDABLE = 2**44  # what a job pays if it can find no route by its deadline
@@ -23,9 +23,11 @@ BUCKETS_IN_AN_OPERATION, OWN_BUCKETS_IN_AN_OPERATION = 3, 1.5  # of mean length;
 MOST_ROWS_TO_REFINE, MOST_OWN_ROWS = 20_000, 200_000
 
 # The columns of `Network.jobs`. A job that ends at t costs SLOPE * t - CREDIT, kept between 0 and MOST.
-READY, EARLIEST, LATEST, SLOPE, CREDIT, MOST, ESCAPE, FIRST_VISIT, END_VISIT, FIRST_MOVE, END_MOVE = range(11)
+READY, EARLIEST, LATEST, SLOPE, CREDIT, MOST, NO_ROUTE_COST, FIRST_VISIT, END_VISIT, FIRST_MOVE, END_MOVE = (
+    range(11)
+)
 OWN_ROW = 11  # the first row of the prices of its own time; -1 if it has whole routes
-STAGE, SHORTEST, FIRST_WALK, FIRST_CHOICE, END_CHOICE = range(5)  # of `Network.visits`
+STAGE, SHORTEST, FIRST_TRAVEL, FIRST_CHOICE, END_CHOICE = range(5)  # of `Network.visits`
 POOL, LENGTH = range(2)  # of `Network.choices`
 CREW_ROW, PAUSES = range(2)  # of `Network.pools`; the row is -1 with no crew
 
@@ -45,28 +47,28 @@ class Network(NamedTuple):
     own_bucket: int
 
 
-class Market:
+class TimeIndexedModel:
     """The network, and what its rows stand for. A price of 1 is worth `1 / scale` of a whole cost."""
 
-    def __init__(self, easier: EasierShop, sizing: Sizing) -> None:
-        self.easier, self.pools = easier, sizing.pools
-        shop, rules, horizon = easier.shop, easier.rules, easier.horizon
-        self.mean_length = mean = max(sum(shop.length) / shop.size / easier.size, 1)
+    def __init__(self, relaxed: RelaxedShop, discretisation: Discretisation) -> None:
+        self.relaxed, self.pools = relaxed, discretisation.pools
+        shop, rules, horizon = relaxed.shop, relaxed.rules, relaxed.horizon
+        self.mean_length = mean = max(sum(shop.length) / shop.size / relaxed.size, 1)
         self.bucket: int = 2 ** max(round(log2(mean / BUCKETS_IN_AN_OPERATION)), 0)
         self.own_bucket = max(round(mean / OWN_BUCKETS_IN_AN_OPERATION), 1)
         self.buckets = horizon // self.bucket + 1
         supplies = [
-            easier.machines(shop.calendars[stage][machine] for machine in machines)
+            relaxed.machines(shop.calendars[stage][machine] for machine in machines)
             for stage, machines in self.pools
         ]
-        supplies += map(easier.people, range(len(rules.crews) if rules else 0))
+        supplies += map(relaxed.people, range(len(rules.crews) if rules else 0))
         self._counts = counts = ints([self._by_tick(supply) for supply in supplies])
         self.cells = counts.reshape(len(counts), self.buckets, self.bucket).sum(axis=2)
         self.rows = self.cells.size
         self.scale = self._scale()
         self.network = Network(
-            *self._jobs(sizing.routes),
-            ints(easier.travel) if easier.travel else blank(1, 1),
+            *self._jobs(discretisation.routes),
+            ints(relaxed.travel) if relaxed.travel else blank(1, 1),
             *self._calendars(counts[: len(self.pools), :horizon]),
             self.bucket,
             self.buckets,
@@ -76,7 +78,7 @@ class Market:
     def can_refine(self) -> bool:
         return self.bucket > 1 and self.cells.size <= MOST_ROWS_TO_REFINE
 
-    def refined(self) -> "Market":
+    def refined(self) -> "TimeIndexedModel":
         """The same with buckets of half the length."""
         finer, net = copy(self), self.network
         finer.bucket, finer.buckets = self.bucket // 2, self.buckets * 2
@@ -88,49 +90,49 @@ class Market:
         finer.network = net._replace(jobs=jobs, pools=pools, bucket=finer.bucket, buckets=finer.buckets)
         return finer
 
-    def add_up(self, prices: Ints, paid: Ints) -> None:
+    def accumulate_prices(self, prices: Ints, paid: Ints) -> None:
         """Fill in, by pool and tick, the price of all its open time before then, with its crew's."""
         by_owner, crew_rows = (
             prices[: self.cells.size].reshape(self.cells.shape),
             self.network.pools[:, CREW_ROW],
         )
         by_pool = by_owner[: len(paid)] + by_owner[crew_rows // self.buckets] * (crew_rows >= 0)[:, None]
-        by_tick = by_pool.repeat(self.bucket, axis=1)[:, : self.easier.horizon]
+        by_tick = by_pool.repeat(self.bucket, axis=1)[:, : self.relaxed.horizon]
         np.cumsum(by_tick * self._is_open, axis=1, out=paid[:, 1:])
 
     def costs(self, ends: Ints) -> Ints:
         """Of each job, in prices. An end past the horizon counts as just past it."""
         jobs = self.network.jobs.T
-        over = jobs[SLOPE] * np.minimum(ends, self.easier.horizon + 1) - jobs[CREDIT]
+        over = jobs[SLOPE] * np.minimum(ends, self.relaxed.horizon + 1) - jobs[CREDIT]
         return ints(np.clip(over, 0, jobs[MOST]))
 
     def _by_tick(self, supply: Supply) -> Ints:
         ticks = np.arange(self.buckets * self.bucket)
         counts = ints(supply.counts)[np.searchsorted(supply.ticks, ticks, side="right") - 1]
-        return ints(counts * (ticks < self.easier.horizon))
+        return ints(counts * (ticks < self.relaxed.horizon))
 
     def _scale(self) -> Fraction:
-        easier, cost = self.easier, self.easier.cost
-        span = 1 if cost.aim == "late" else cost.stretch * easier.size * (easier.horizon + 1)
+        relaxed, cost = self.relaxed, self.relaxed.cost
+        span = 1 if cost.aim == "late" else cost.stretch * relaxed.size * (relaxed.horizon + 1)
         dearest = max(
-            max(easier.job_cost(job, easier.horizon + 1), cost.weight[job] * span) for job in easier.jobs
+            max(relaxed.job_cost(job, relaxed.horizon + 1), cost.weight[job] * span) for job in relaxed.jobs
         )
         return Fraction(2) ** (COST_BITS - dearest.bit_length())
 
     def _costs(self, job: int) -> tuple[int, int, int]:
         """Rounded so that the job never costs more than it truly does."""
-        easier, cost = self.easier, self.easier.cost
+        relaxed, cost = self.relaxed, self.relaxed.cost
         weight = cost.weight[job] * self.scale
-        if not easier.job_cost(job, easier.horizon + 1):
+        if not relaxed.job_cost(job, relaxed.horizon + 1):
             return 0, 0, 0
         if cost.aim == "late":
-            return int(weight), int(weight) * max(easier.last_on_time(job), -1), int(weight)
-        credit = -(weight * (cost.stretch * easier.first - cost.due[job]) // 1)
-        return int(weight * cost.stretch * easier.size), credit, UNAFFORDABLE
+            return int(weight), int(weight) * max(relaxed.last_on_time(job), -1), int(weight)
+        credit = -(weight * (cost.stretch * relaxed.first - cost.due[job]) // 1)
+        return int(weight * cost.stretch * relaxed.size), credit, UNAFFORDABLE
 
     def _jobs(self, routes: dict[int, list[Move]]) -> tuple[Ints, Ints, Ints, Ints]:
-        easier, shop = self.easier, self.easier.shop
-        deadlines = easier.rules.deadline if easier.rules else {}
+        relaxed, shop = self.relaxed, self.relaxed.shop
+        deadlines = relaxed.rules.deadline if relaxed.rules else {}
         pools_of: list[list[int]] = [[] for _ in shop.machines]
         for number, pool in enumerate(self.pools):
             pools_of[pool.stage].append(number)
@@ -138,40 +140,40 @@ class Market:
         visits: list[tuple[int, ...]] = []
         choices: list[tuple[int, int]] = []
         moves: list[Move] = []
-        for job in easier.jobs:
-            own, ready, first_visit = shop.by_job[job], easier.ready[job], len(visits)
+        for job in relaxed.jobs:
+            own, ready, first_visit = shop.by_job[job], relaxed.ready[job], len(visits)
             for operation in own:
                 stage, first_choice = shop.stage_of[operation], len(choices)
                 for number in pools_of[stage]:
                     lengths = (shop.length_on(operation, machine) for machine in self.pools[number].machines)
                     if length := min(filter(None, lengths), default=0):
-                        choices.append((number, length // easier.size))
-                shortest = easier.times[job][stage] if job in routes else 0
+                        choices.append((number, length // relaxed.size))
+                shortest = relaxed.times[job][stage] if job in routes else 0
                 visits.append(
                     (
                         stage,
                         shortest,
-                        easier.first_walk(job, stage) * (job in routes),
+                        relaxed.first_walk(job, stage) * (job in routes),
                         first_choice,
                         len(choices),
                     )
                 )
-            graph = routes.get(job) or visits_apart(len(own))
+            graph = routes.get(job) or independent_visits(len(own))
             key = id(graph) if job in routes else -len(own)
             if key not in first_move:
                 first_move[key] = len(moves)
                 moves += graph
             slope, credit, most = self._costs(job)
-            deadline = easier.tick(deadlines[job]) if job in deadlines else easier.horizon + 1
-            latest = max(min(deadline, easier.horizon), -1)
+            deadline = relaxed.tick(deadlines[job]) if job in deadlines else relaxed.horizon + 1
+            latest = max(min(deadline, relaxed.horizon), -1)
             if job not in routes:
                 latest = min(
-                    latest, ready + self.own_bucket * MOST_OWN_ROWS // (len(easier.jobs) - len(routes))
+                    latest, ready + self.own_bucket * MOST_OWN_ROWS // (len(relaxed.jobs) - len(routes))
                 )
             escape = min(max(slope * (latest + 1) - credit, 0), most) if deadline > latest else UNAFFORDABLE
             jobs.append(
                 (
-                    *(ready, easier.earliest_ends[job], latest, slope, credit, most, escape),
+                    *(ready, relaxed.earliest_ends[job], latest, slope, credit, most, escape),
                     *(first_visit, len(visits), first_move[key], first_move[key] + len(graph)),
                     -1 if job in routes else self.rows,
                 )
@@ -181,13 +183,13 @@ class Market:
         return ints(jobs), ints(visits), ints(choices), ints(moves)
 
     def _calendars(self, counts: Ints) -> tuple[Ints, Ints, Ints, Ints]:
-        rules, (pools, horizon) = self.easier.rules, counts.shape
+        rules, (pools, horizon) = self.relaxed.rules, counts.shape
         facts, is_open = blank(pools, 2), np.ones(counts.shape, dtype=bool)
         open_before, nth_open, clear_since = (blank(pools, horizon + 1) for _ in range(3))
         for number, (stage, _) in enumerate(self.pools):
             crew = rules.crew_of.get(stage) if rules else None
             facts[number, CREW_ROW] = -1 if crew is None else (pools + crew) * self.buckets
-            for start, end in self.easier.windows(rules.pauses.get(stage, ()) if rules else ()):
+            for start, end in self.relaxed.windows(rules.pauses.get(stage, ()) if rules else ()):
                 facts[number, PAUSES], is_open[number, start:end] = 1, False
             ticks = np.flatnonzero(is_open[number])
             nth_open[number, : len(ticks)] = ticks

@@ -14,14 +14,14 @@ from .network import (
     END_CHOICE,
     END_MOVE,
     END_VISIT,
-    ESCAPE,
     FIRST_CHOICE,
     FIRST_MOVE,
+    FIRST_TRAVEL,
     FIRST_VISIT,
-    FIRST_WALK,
     LATEST,
     LENGTH,
     MOST,
+    NO_ROUTE_COST,
     OWN_ROW,
     PAUSES,
     POOL,
@@ -33,11 +33,11 @@ from .network import (
 )
 
 NEVER = 2**60
-PAYS, END, OWN_COST = range(3)  # the columns of `Purchases.jobs`; the end is -1 with no route
+PAYS, END, OWN_COST = range(3)  # the columns of `Subproblems.jobs`; the end is -1 with no route
 
 
-class Purchases(NamedTuple):
-    """What each job bought in the last pass, and the room to work it out in."""
+class Subproblems(NamedTuple):
+    """What each job sub in the last pass, and the room to work it out in."""
 
     jobs: Ints
     visits: Ints  # the pool, start and end of each
@@ -59,21 +59,21 @@ def _cost(job: Ints, end: int) -> int:
 def _walk(net: Network, job: Ints, move: int) -> int:
     source, last = net.moves[move, 1], net.moves[move, 3]
     visit = job[FIRST_VISIT] + net.moves[move, 2]
-    walk: int = net.visits[visit, FIRST_WALK] if source == 0 else 0
+    walk: int = net.visits[visit, FIRST_TRAVEL] if source == 0 else 0
     if last >= 0:
         walk = net.travel[net.visits[job[FIRST_VISIT] + last, STAGE], net.visits[visit, STAGE]]
     return walk
 
 
 @inner
-def _fill_fees(net: Network, bought: Purchases, choice: int, place: int, ready: int, span: int) -> None:
+def _fill_fees(net: Network, sub: Subproblems, choice: int, place: int, ready: int, span: int) -> None:
     pool, length = net.choices[choice, POOL], net.choices[choice, LENGTH]
-    paid, clear, own = bought.paid[pool, ready:], net.clear_since[pool, ready:], bought.own_paid
-    fees = bought.fees[place]
+    paid, clear, own = sub.paid[pool, ready:], net.clear_since[pool, ready:], sub.own_paid
+    fees = sub.fees[place]
     if net.pools[pool, PAUSES] and length:
         for end in range(span):
             earlier = net.open_before[pool, ready + end] - length
-            bought.starts[place, end] = start = net.nth_open[pool, earlier] - ready if earlier >= 0 else -1
+            sub.starts[place, end] = start = net.nth_open[pool, earlier] - ready if earlier >= 0 else -1
             fits = start >= 0 and ready + start >= clear[end]
             fees[end] = paid[end] - paid[start] + own[end] - own[start] if fits else NEVER
         return
@@ -84,8 +84,8 @@ def _fill_fees(net: Network, bought: Purchases, choice: int, place: int, ready: 
 
 
 @inner
-def _fill_best(net: Network, bought: Purchases, job: Ints, width: int) -> None:
-    first_choice, best, earliest = net.visits[job[FIRST_VISIT], FIRST_CHOICE], bought.best, bought.earliest
+def _fill_best(net: Network, sub: Subproblems, job: Ints, width: int) -> None:
+    first_choice, best, earliest = net.visits[job[FIRST_VISIT], FIRST_CHOICE], sub.best, sub.earliest
     for delay in range(width):
         best[0, delay] = 0
     filled = 0
@@ -97,10 +97,10 @@ def _fill_best(net: Network, bought: Purchases, job: Ints, width: int) -> None:
             for delay in range(width):
                 after[delay] = NEVER
         for choice in range(net.visits[visit, FIRST_CHOICE], net.visits[visit, END_CHOICE]):
-            fees = bought.fees[choice - first_choice, earliest[target] :]
+            fees = sub.fees[choice - first_choice, earliest[target] :]
             if net.pools[net.choices[choice, POOL], PAUSES] and net.choices[choice, LENGTH]:
                 starts, soonest = (
-                    bought.starts[choice - first_choice, earliest[target] :],
+                    sub.starts[choice - first_choice, earliest[target] :],
                     earliest[source] + walk,
                 )
                 for delay in range(width):
@@ -119,9 +119,9 @@ def _fill_best(net: Network, bought: Purchases, job: Ints, width: int) -> None:
 
 
 @inner
-def _trace(net: Network, bought: Purchases, job: Ints, last_delay: int) -> None:
+def _trace(net: Network, sub: Subproblems, job: Ints, last_delay: int) -> None:
     """Walk the cheapest route backwards, and note its visits."""
-    first_choice, best, earliest = net.visits[job[FIRST_VISIT], FIRST_CHOICE], bought.best, bought.earliest
+    first_choice, best, earliest = net.visits[job[FIRST_VISIT], FIRST_CHOICE], sub.best, sub.earliest
     node, delay = net.moves[job[END_MOVE] - 1, 0], last_delay
     for move in range(job[END_MOVE] - 1, job[FIRST_MOVE] - 1, -1):
         target, source, visit = net.moves[move, 0], net.moves[move, 1], job[FIRST_VISIT] + net.moves[move, 2]
@@ -135,21 +135,20 @@ def _trace(net: Network, bought: Purchases, job: Ints, last_delay: int) -> None:
         for choice in range(net.visits[visit, FIRST_CHOICE], net.visits[visit, END_CHOICE]):
             start = end - net.choices[choice, LENGTH]
             if net.pools[net.choices[choice, POOL], PAUSES] and start < end:
-                start = bought.starts[choice - first_choice, end]
+                start = sub.starts[choice - first_choice, end]
             left = start - _walk(net, job, move) - earliest[source]
-            if (
-                left >= 0
-                and best[source, left] + bought.fees[choice - first_choice, end] == best[node, delay]
-            ):
-                bought.visits[visit, 0] = net.choices[choice, POOL]
-                bought.visits[visit, 1] = job[READY] + start
-                bought.visits[visit, 2] = job[READY] + end
+            if left >= 0 and best[source, left] + sub.fees[choice - first_choice, end] == best[node, delay]:
+                sub.visits[visit, 0] = net.choices[choice, POOL]
+                sub.visits[visit, 1] = job[READY] + start
+                sub.visits[visit, 2] = job[READY] + end
                 node, delay = source, left
                 break
 
 
 @lean_kernel
-def buy(net: Network, prices: Ints, limits: Ints, bought: Purchases, first: int, steps: int) -> int:
+def solve_subproblems(
+    net: Network, prices: Ints, limits: Ints, sub: Subproblems, first: int, steps: int
+) -> int:
     """Serve jobs from `first` on for about `steps`, and return the next.
 
     A job looks at no end past its limit: there it would pay at least the cost of the next tick.
@@ -157,9 +156,9 @@ def buy(net: Network, prices: Ints, limits: Ints, bought: Purchases, first: int,
     for number in range(first, len(net.jobs)):
         if steps <= 0:
             return number
-        job, own = net.jobs[number], bought.own_paid
+        job, own = net.jobs[number], sub.own_paid
         ready, until, is_apart = job[READY], limits[number], job[OWN_ROW] >= 0
-        pays = own_cost = job[ESCAPE] if until == job[LATEST] else _cost(job, until + 1)
+        pays = own_cost = job[NO_ROUTE_COST] if until == job[LATEST] else _cost(job, until + 1)
         end = -1
         if until >= job[EARLIEST]:
             span, work = until - ready + 1, 0
@@ -167,16 +166,16 @@ def buy(net: Network, prices: Ints, limits: Ints, bought: Purchases, first: int,
                 own[tick + 1] = own[tick] + (prices[job[OWN_ROW] + tick // net.own_bucket] if is_apart else 0)
             first_choice = net.visits[job[FIRST_VISIT], FIRST_CHOICE]
             for choice in range(first_choice, net.visits[job[END_VISIT] - 1, END_CHOICE]):
-                _fill_fees(net, bought, choice, choice - first_choice, ready, span)
+                _fill_fees(net, sub, choice, choice - first_choice, ready, span)
                 steps -= span
             for visit in range(job[FIRST_VISIT], job[END_VISIT]):
                 work += net.visits[visit, SHORTEST]
             width, last_node = span - work, net.moves[job[END_MOVE] - 1, 0]
-            _fill_best(net, bought, job, width)
+            _fill_best(net, sub, job, width)
             steps -= width * (job[END_MOVE] - job[FIRST_MOVE])
-            totals = bought.best[0]  # nothing leaves the start any more
+            totals = sub.best[0]  # nothing leaves the start any more
             for node in range(1 if is_apart else last_node, last_node + 1):
-                ending = bought.best[node]
+                ending = sub.best[node]
                 for delay in range(width):
                     totals[delay] = min(totals[delay] + ending[delay], NEVER)
             for delay in range(width):
@@ -187,7 +186,7 @@ def buy(net: Network, prices: Ints, limits: Ints, bought: Purchases, first: int,
                     pays, end = total, tick
             if end >= 0:
                 own_cost = _cost(job, end)
-                _trace(net, bought, job, end - ready - work)
-        bought.jobs[number, PAYS], bought.jobs[number, END] = pays, end
-        bought.jobs[number, OWN_COST] = own_cost
+                _trace(net, sub, job, end - ready - work)
+        sub.jobs[number, PAYS], sub.jobs[number, END] = pays, end
+        sub.jobs[number, OWN_COST] = own_cost
     return len(net.jobs)

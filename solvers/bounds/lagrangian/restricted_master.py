@@ -1,6 +1,6 @@
-"""The kernels that spread each job over the routes that it has bought, so that prices can settle.
+"""The kernels that spread each job over the routes that it has sub, so that prices can solve_master.
 
-A row's price is its anchor plus its stiffness times the excess of use over supply, or 0 if that is less.
+A row's price is its anchor plus its penalty times the excess of use over supply, or 0 if that is less.
 Jobs shift to their cheaper routes, which moves the prices. Nothing here can make a bound wrong, only weak.
 """
 
@@ -12,7 +12,7 @@ from mosp.solvers.native.kernels import inner, lean_kernel
 from .network import CREW_ROW, END_VISIT, FIRST_VISIT, OWN_ROW, READY, Network
 
 
-class Mix(NamedTuple):
+class RestrictedMaster(NamedTuple):
     share: Floats  # by job and route, as are the next three
     cost: Floats  # of its end alone; infinite where no route is kept
     total: Floats  # with the prices, when last looked at
@@ -20,14 +20,14 @@ class Mix(NamedTuple):
     rows: Ints  # by job, route and place in that list, as is the next
     ticks: Floats
     level: Floats  # by row, as are the rest: the price, before it is kept from going below 0
-    stiffness: Floats
+    penalty: Floats
     scratch: Floats  # all 0 between uses
 
 
 @inner
-def _shift(rows: Ints, ticks: Floats, count: int, share: float, level: Floats, stiffness: Floats) -> None:
+def _shift(rows: Ints, ticks: Floats, count: int, share: float, level: Floats, penalty: Floats) -> None:
     for place in range(count):
-        level[rows[place]] += share * ticks[place] * stiffness[rows[place]]
+        level[rows[place]] += share * ticks[place] * penalty[rows[place]]
 
 
 @inner
@@ -39,12 +39,12 @@ def _fees(rows: Ints, ticks: Floats, count: int, level: Floats) -> float:
 
 
 @lean_kernel
-def settle(mix: Mix, shifts: int) -> None:
+def solve_master(master: RestrictedMaster, shifts: int) -> None:
     """Let each job in turn look at its routes' prices, and shift from the dearest to the cheapest."""
-    level, stiffness, scratch = mix.level, mix.stiffness, mix.scratch
-    for job in range(len(mix.share)):
-        share, cost, total, count = mix.share[job], mix.cost[job], mix.total[job], mix.listed[job]
-        rows, ticks = mix.rows[job], mix.ticks[job]
+    level, penalty, scratch = master.level, master.penalty, master.scratch
+    for job in range(len(master.share)):
+        share, cost, total, count = master.share[job], master.cost[job], master.total[job], master.listed[job]
+        rows, ticks = master.rows[job], master.ticks[job]
         for route in range(len(share)):
             total[route] = cost[route] + _fees(rows[route], ticks[route], count[route], level)
         for _ in range(shifts):
@@ -66,11 +66,11 @@ def settle(mix: Mix, shifts: int) -> None:
                     row = rows[route, place]
                     more, scratch[row] = scratch[row], 0.0
                     saving -= more * max(level[row], 0.0)
-                    curvature += more * more * stiffness[row] * (level[row] > 0 or more > 0)
+                    curvature += more * more * penalty[row] * (level[row] > 0 or more > 0)
             moved = max(min(saving / curvature, share[dear]), 0.0)
             for route, sign in ((cheap, 1.0), (dear, -1.0)):
                 share[route] += sign * moved
-                _shift(rows[route], ticks[route], count[route], sign * moved, level, stiffness)
+                _shift(rows[route], ticks[route], count[route], sign * moved, level, penalty)
             for route in (cheap, dear):
                 total[route] = cost[route] + _fees(rows[route], ticks[route], count[route], level)
 
@@ -88,15 +88,19 @@ def _note(scratch: Floats, rows: Ints, count: int, row: int, ticks: int) -> int:
 
 
 @lean_kernel
-def replace_routes(net: Network, mix: Mix, routes: Ints, ends: Ints, visits: Ints) -> None:
+def replace_routes(net: Network, master: RestrictedMaster, routes: Ints, ends: Ints, visits: Ints) -> None:
     """Give each job's route, unless that is -1, these visits and this end. It keeps its share."""
-    scratch = mix.scratch
+    scratch = master.scratch
     for number in range(len(routes)):
         job, route, end = net.jobs[number], routes[number], ends[number]
         if route < 0:
             continue
-        rows, used, share = mix.rows[number, route], mix.ticks[number, route], mix.share[number, route]
-        _shift(rows, used, mix.listed[number, route], -share, mix.level, mix.stiffness)
+        rows, used, share = (
+            master.rows[number, route],
+            master.ticks[number, route],
+            master.share[number, route],
+        )
+        _shift(rows, used, master.listed[number, route], -share, master.level, master.penalty)
         count, own = 0, visits[job[FIRST_VISIT] : job[END_VISIT]]
         for visit in range(len(own) if end >= 0 else 0):
             pool, start, stop = own[visit, 0], own[visit, 1], own[visit, 2]
@@ -116,5 +120,5 @@ def replace_routes(net: Network, mix: Mix, routes: Ints, ends: Ints, visits: Int
             count = _note(scratch, rows, count, job[OWN_ROW] + bucket, ticks)
         for place in range(count):
             used[place], scratch[rows[place]] = scratch[rows[place]], 0.0
-        mix.listed[number, route] = count
-        _shift(rows, used, count, share, mix.level, mix.stiffness)
+        master.listed[number, route] = count
+        _shift(rows, used, count, share, master.level, master.penalty)

@@ -6,7 +6,7 @@ from itertools import chain
 from mosp.models.in_ticks.shop import Shop
 from mosp.models.support import supports
 from mosp.solvers.bounds.bin_packing.bound import StageBins
-from mosp.solvers.bounds.heads_and_tails import margins_of
+from mosp.solvers.bounds.heads_and_tails import heads_and_tails
 from mosp.solvers.native.loading import load_kernels
 from mosp.solvers.portfolio.search import Search
 
@@ -33,7 +33,7 @@ def _pays(search: Search) -> bool:
     )
 
 
-class UnlikeMachines:
+class AssignThenSequence:
     """Taken in turns with the other searches. A turn does nothing in a shop that it does not suit."""
 
     def __init__(self, search: Search) -> None:
@@ -52,14 +52,14 @@ class UnlikeMachines:
             gained_at, end = search.seconds, search.seconds + MOST_SHARE * search.seconds_left
             while not (search.over or search.seconds > min(end, gained_at + self._turns_patience)):
                 before = search.value, search.bound
-                self.play_a_round(lambda: search.over or search.seconds > end)
+                self.run_round(lambda: search.over or search.seconds > end)
                 gained_at = gained_at if before == (search.value, search.bound) else search.seconds
             self._turns_patience *= GROWTH
 
-    def play_a_round(self, give_up: Callable[[], bool]) -> None:
+    def run_round(self, give_up: Callable[[], bool]) -> None:
         import numpy as np
 
-        from .assigning import Assignment
+        from .load_balancing import Assignment
 
         search, stages = self._search, range(len(self._search.shop.machines))
         self._rounds += 1
@@ -80,16 +80,20 @@ class UnlikeMachines:
 
     def _raise_bound(self, ends: dict[int, int], give_up: Callable[[], bool]) -> None:
         search = self._search
-        if not self._bins and "bounds" not in search.options.without and (margins := margins_of(search.shop)):
+        if (
+            not self._bins
+            and "bounds" not in search.options.without
+            and (margins := heads_and_tails(search.shop))
+        ):
             self._bins = [StageBins(search, stage, margins) for stage in range(len(search.shop.machines))]
         for stage in sorted(ends, key=ends.__getitem__, reverse=True) if self._bins else ():
-            if ends[stage] > search.bound and self._bins[stage].can_be_priced:
+            if ends[stage] > search.bound and self._bins[stage].is_tractable:
                 self._bins[stage].raise_bound(ends[stage], give_up)
 
 
 def warm_balancing() -> None:
     import numpy as np
 
-    from .assigning import Assignment
+    from .load_balancing import Assignment
 
     Assignment(Shop.of_table([[1]], [0], [[(), ()]]), np.random.default_rng(0), bool).balance(0, 0, 1, 1, 1)

@@ -1,1 +1,1 @@
-"""Shops with many jobs of a few kinds, solved by counting jobs instead of naming them."""
+"""Shops with many jobs of a few job_types, solved by counting jobs instead of naming them."""

@@ -4,26 +4,26 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from random import Random
 
-from mosp.models.in_ticks.census import Census
+from mosp.models.in_ticks.job_types import AggregatedShop
 from mosp.solvers.native.loading import CP_SAT, load_ortools
 from mosp.solvers.native.threads import never
 from mosp.solvers.portfolio.search import Search
 
-from .pool_splitting import plan_of_routes
+from .disaggregation import plan_of_routes
 
-MOST_MOVES = 20_000
+MOST_ARCS = 20_000
 MOST_TERMS = 500_000  # in the capacity constraints
 FIRST_SECONDS = 0.5
 
 
-def branch(
-    search: Search, census: Census, random: Random, tries: int, stopped: Callable[[], bool]
+def decide_deadlines(
+    search: Search, aggregated: AggregatedShop, random: Random, tries: int, stopped: Callable[[], bool]
 ) -> Iterator[None]:
     """Decide one deadline after another, from the bound up. Each of `tries` gets twice the time."""
     seconds = FIRST_SECONDS
     while tries:
-        deadline = max(search.bound, census.longest)
-        small = [form for form in (census.unpooled(), census) if _fits(form, deadline)]
+        deadline = max(search.bound, aggregated.longest)
+        small = [form for form in (aggregated.unpooled(), aggregated) if _fits(form, deadline)]
         if not small or not load_ortools(search, CP_SAT):
             return
         yield from _decide(search, small[0], deadline, random, seconds, stopped)
@@ -34,22 +34,27 @@ def branch(
 
 def confirm(search: Search) -> None:
     """Have the flow model meet the makespan that is already in hand."""
-    census = Census(search.shop)
-    if not _fits(census, search.makespan):
+    aggregated = AggregatedShop(search.shop)
+    if not _fits(aggregated, search.makespan):
         search.note("the flow model was not solved: it would be too large, and a bound meets the schedule")
     elif load_ortools(search, CP_SAT):
-        for _ in _decide(search, census, search.makespan, Random(search.options.seed), math.inf, never):
+        for _ in _decide(search, aggregated, search.makespan, Random(search.options.seed), math.inf, never):
             if search.over:
                 return
 
 
 def _decide(
-    search: Search, census: Census, deadline: int, random: Random, seconds: float, stopped: Callable[[], bool]
+    search: Search,
+    aggregated: AggregatedShop,
+    deadline: int,
+    random: Random,
+    seconds: float,
+    stopped: Callable[[], bool],
 ) -> Iterator[None]:
     from mosp.models.formulations.job_flow import FlowModel
     from mosp.solvers.exact.cpsat_runner import run_cpsat
 
-    flow = FlowModel(census, deadline)
+    flow = FlowModel(aggregated, deadline)
     yield from flow.build()
     solutions: list[Sequence[int]] = []
     status, _ = run_cpsat(
@@ -64,10 +69,10 @@ def _decide(
     )
     if status == "INFEASIBLE":
         search.prove_by_solver(deadline + 1, "CP-SAT")
-    elif solutions and (plan := plan_of_routes(census, flow.routes(solutions[0]), random)):
+    elif solutions and (plan := plan_of_routes(aggregated, flow.routes(solutions[0]), random)):
         search.offer(plan)
 
 
-def _fits(census: Census, deadline: int) -> bool:
-    terms = deadline * sum(kind.length for kind in census.kinds)
-    return census.moves(deadline) <= MOST_MOVES and terms <= MOST_TERMS
+def _fits(aggregated: AggregatedShop, deadline: int) -> bool:
+    terms = deadline * sum(job_type.length for job_type in aggregated.job_types)
+    return aggregated.arcs(deadline) <= MOST_ARCS and terms <= MOST_TERMS

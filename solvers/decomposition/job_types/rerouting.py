@@ -47,7 +47,7 @@ def _overloads(times: Ints, start: Ints, row_of: Ints, spare: Ints) -> bool:
 
 @kernel
 def _set_costs(
-    times: Ints, row_of: Ints, spare: Ints, price: Ints, toll: Ints, seed: Ints, cost: Ints
+    times: Ints, row_of: Ints, spare: Ints, price: Ints, start_penalty: Ints, seed: Ints, cost: Ints
 ) -> None:
     """What the job would pay to start each stage in each tick."""
     for stage in range(len(times)):
@@ -58,7 +58,7 @@ def _set_costs(
         cost[stage, spare.shape[1]] = ahead
         for tick in range(spare.shape[1] - times[stage] + 1):
             visit = cost[stage, tick + times[stage]] - cost[stage, tick]
-            cost[stage, tick] = visit + toll[stage, tick] + _draw(seed) % NOISE
+            cost[stage, tick] = visit + start_penalty[stage, tick] + _draw(seed) % NOISE
 
 
 @kernel
@@ -154,7 +154,7 @@ def reroute(
     row_of: Ints,
     spare: Ints,
     price: Ints,
-    toll: Ints,
+    start_penalty: Ints,
     groupings: Ints,
     scratch: tuple[Ints, ...],
     seed: Ints,
@@ -182,7 +182,7 @@ def reroute(
         own, start = times[job], starts[job]
         if step >= len(times):
             overload += _occupy(own, start, row_of, spare, np.int64(-1))
-        _set_costs(own, row_of, spare, price, toll, seed, cost)
+        _set_costs(own, row_of, spare, price, start_penalty, seed, cost)
         _form_chains(own, start, cost, groupings[_draw(seed) % len(groupings)], chains, sizes)
         _interleave(own, releases[job], start, cost, chains, sizes, work, least)
         overload += _occupy(own, start, row_of, spare, np.int64(1))

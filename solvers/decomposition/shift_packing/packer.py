@@ -7,16 +7,16 @@ from itertools import accumulate
 import numpy as np
 
 from mosp.models.in_ticks.shop import Plan, Shop
-from mosp.solvers.bounds.bin_packing.stretches import stretches_of
-from mosp.solvers.bounds.heads_and_tails import earlier_visits
+from mosp.solvers.bounds.bin_packing.availability import available_intervals
+from mosp.solvers.bounds.heads_and_tails import predecessor_masks
 from mosp.solvers.native.arrays import blank, ints
 from mosp.solvers.portfolio.search import Search
 
-from .refilling import NEVER, Bins, Filling, Work, refill
+from .annealing import NEVER, Bins, Filling, Work, refill
 
 STEPS_BETWEEN_PAUSES = 50_000  # about ten milliseconds
 SPARE_PLACES = 4  # in a bin, beyond the most that any holds at first
-HEATS = (0.002, 0.02)  # in mean operation lengths
+TEMPERATURES = (0.002, 0.02)  # in mean operation lengths
 PATIENCE_AN_OPERATION, PATIENCE_GROWTH = 500, 1.3  # steps with no gain, before a try is given up
 
 
@@ -26,29 +26,31 @@ class Packer:
     def __init__(self, search: Search, random: np.random.Generator) -> None:
         self._search, self._random, shop = search, random, search.shop
         self._work, self._mean = _work_of(shop), sum(shop.length) / shop.size
-        self._ambition, self._patience = self._mean, float(PATIENCE_AN_OPERATION * shop.size)
+        self._step, self._patience = self._mean, float(PATIENCE_AN_OPERATION * shop.size)
 
     def run(self, give_up: Callable[[], bool]) -> None:
         search = self._search
         while not give_up() and (plan := search.plan):
-            target = max(plan.makespan - max(int(self._ambition), 1), search.bound)
+            target = max(plan.makespan - max(int(self._step), 1), search.bound)
             if (found := self._packed(plan, target, give_up)) and search.offer(found):
                 search.source = "packing"
             if search.makespan <= target:
-                self._ambition *= 1.5
-            elif self._ambition >= 2:
-                self._ambition = min(self._ambition, plan.makespan - target) / 3
+                self._step *= 1.5
+            elif self._step >= 2:
+                self._step = min(self._step, plan.makespan - target) / 3
             else:
                 self._patience *= PATIENCE_GROWTH
-                self._ambition = self._mean * self._random.random() ** 2
+                self._step = self._mean * self._random.random() ** 2
 
     def _packed(self, plan: Plan, target: int, give_up: Callable[[], bool]) -> Plan | None:
         bins, filling = _filling_of(self._search.shop, plan, target)
         work = self._work._replace(latest=ints(self._latest_ends(plan)))
-        heat = self._mean * HEATS[0] * (HEATS[1] / HEATS[0]) ** self._random.random()
+        temperature = (
+            self._mean * TEMPERATURES[0] * (TEMPERATURES[1] / TEMPERATURES[0]) ** self._random.random()
+        )
         seed, least, idle = self._random.integers(2**62, size=1), np.inf, 0
         while idle < self._patience and self._search.makespan > target and not give_up():
-            excess = refill(work, bins, filling, STEPS_BETWEEN_PAUSES, heat, seed)
+            excess = refill(work, bins, filling, STEPS_BETWEEN_PAUSES, temperature, seed)
             if not excess:
                 return self._plan_of(bins, filling)
             idle, least = 0 if excess < least else idle + STEPS_BETWEEN_PAUSES, min(least, excess)
@@ -77,7 +79,7 @@ def _work_of(shop: Shop) -> Work:
     lengths = np.repeat(ints(shop.length)[:, None], max(shop.machines), axis=1)
     for operation, own in rules.on_machines.items():
         lengths[operation, : len(own)] = own
-    earlier = [bits for own in filter(None, shop.by_job) for bits in earlier_visits(shop, own)]
+    earlier = [bits for own in filter(None, shop.by_job) for bits in predecessor_masks(shop, own)]
     firsts = [0, *accumulate(map(len, shop.by_job))]
     return Work(ints(shop.job_of), lengths, ints(earlier), ints(shop.releases), blank(0), ints(firsts))
 
@@ -87,7 +89,7 @@ def _filling_of(shop: Shop, plan: Plan, target: int) -> tuple[Bins, Filling]:
     rows: list[tuple[int, ...]] = []
     contents: list[list[int]] = []
     for stage, operations in enumerate(shop.by_stage):
-        stretches = stretches_of(shop, stage, plan.makespan) if operations else []
+        stretches = available_intervals(shop, stage, plan.makespan) if operations else []
         first = len(rows)
         openings: list[list[tuple[int, int]]] = [[] for _ in range(shop.machines[stage])]
         for number, (opens, closes, machine) in enumerate(stretches, first):

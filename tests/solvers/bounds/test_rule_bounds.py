@@ -12,13 +12,15 @@ import pytest
 import mosp
 from mosp import Clock, Crew, Downtime, Hours, Instance, Operation
 from mosp.models.checks.bounds import changeovers as checked_changeovers
-from mosp.models.checks.bounds.margins import Visits
+from mosp.models.checks.bounds.heads_and_tails import Visits
 from mosp.models.checks.bounds.work_left import WorkLeft, billionths
 from mosp.models.checks.proofs import recheck
 from mosp.models.in_ticks.grid import Grid
-from mosp.solvers.bounds import changeovers, routes, supply
-from mosp.solvers.bounds.arithmetic import all_proofs, prove_bounds
-from mosp.solvers.bounds.heads_and_tails import margins_of
+from mosp.solvers.bounds import capacity as supply
+from mosp.solvers.bounds import changeovers
+from mosp.solvers.bounds import single_job as routes
+from mosp.solvers.bounds.heads_and_tails import heads_and_tails
+from mosp.solvers.bounds.makespan import all_proofs, prove_bounds
 from mosp.solvers.portfolio.options import Options
 from mosp.solvers.portfolio.search import Search
 
@@ -156,7 +158,7 @@ def test_heads_and_tails_hold_on_every_route_through_five_stages():
             travel={a: {b: draw.choice([0, 1, 2, 9]) for b in stages if a != b} for a in stages},
         )
         grid, visits = Grid(shop), Visits(shop, WorkLeft(shop))
-        margins = margins_of(grid.shop)
+        margins = heads_and_tails(grid.shop)
         for stage, head, tail in zip(stages, *map(grid.times, margins), strict=True):
             assert visits.margins("J1", {stage}) == (billionths(head), billionths(tail)), seed
             for route in brute_rules.schedules(shop):

@@ -1,0 +1,185 @@
+"""Shops with many jobs of a few job_types: when to count jobs instead of naming them, and in what order."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import chain
+from random import Random
+from time import perf_counter
+
+from mosp.models.in_ticks.colouring import is_pool
+from mosp.models.in_ticks.job_types import FEW_ARCS, AggregatedShop
+from mosp.models.in_ticks.shop import Shop
+from mosp.solvers.native.loading import LINEAR_SOLVERS, load_kernels, load_ortools
+from mosp.solvers.native.threads import run_together
+from mosp.solvers.portfolio.search import Search
+
+from .flow_search import decide_deadlines
+
+MOST_TYPES = 12
+LEAST_JOBS_A_TYPE = 4
+MOST_TICKS_A_JOB = 20  # with fewer jobs or finer times, the general search does better
+MOST_STAGES = 40
+MOST_OPERATIONS = 50_000
+MOST_CELLS = 50_000  # stages x ticks
+HEAD_START_SECONDS = 0.7  # before numba is loaded; importing the linear solver can take half of it
+STEPS_A_JOB, GROWTH = 100, 1.4  # of a first attempt at a deadline, and from each to the next
+MOST_ATTEMPTS = 20  # at one deadline, by one line of search
+ATTEMPTS_BEFORE_BRANCHING = 3
+MOST_THREADS = 8
+
+Steps = Iterator[None]  # work that yields often, so that it can be stopped and take turns
+
+
+def pays(shop: Shop) -> bool:
+    """Whether to count jobs before trying the general search."""
+    most, job_types = min(MOST_TYPES, shop.jobs // LEAST_JOBS_A_TYPE), set()
+    for times in shop.times:
+        if any(times):
+            job_types.add(tuple(times))
+            if len(job_types) > most:
+                return False
+    return bool(job_types) and _least_ticks(shop) <= MOST_TICKS_A_JOB * shop.jobs and not refusal(shop)
+
+
+def refusal(shop: Shop) -> str | None:
+    """Why jobs cannot be counted in this shop; None if they can."""
+    if shop.has_downtime and not all(map(is_pool, shop.calendars)):
+        return "the flow model counts machines, so it cannot express downtime of only some of a stage's"
+    stages = len(shop.machines)
+    if stages > MOST_STAGES or shop.size > MOST_OPERATIONS:
+        return f"the flow model takes up to {MOST_STAGES} stages and {MOST_OPERATIONS:,} operations"
+    ticks = _least_ticks(shop)
+    if stages * ticks > MOST_CELLS:
+        return (
+            f"the flow model takes up to {MOST_CELLS // stages:,} steps of time at {stages} stages, "
+            f"and this shop needs {ticks:,} or more"
+        )
+    return None
+
+
+def _least_ticks(shop: Shop) -> int:
+    """Roughly how many ticks a plan spans."""
+    jobs = (release + sum(times) for release, times in zip(shop.releases, shop.times, strict=True))
+    work = shop.load
+    return max(chain(jobs, map(int.__floordiv__, work, shop.machines)), default=0)
+
+
+def solve_by_job_types(search: Search, seconds: float) -> None:
+    """Offer plans and prove bounds until the search is over, `seconds` pass, or nothing is left to try."""
+    end = search.seconds + seconds
+    if not search.over:
+        before = search.makespan
+        _JobTypeSearch(search, end).run()
+        if search.makespan < before:
+            search.source = "flow"
+    if search.options.model == "flow" and not search.over and search.seconds < end:
+        search.note("the flow model has nothing more to try; the auto model would go on searching")
+
+
+class _JobTypeSearch:
+    """Lines of search that share the bound and the best plan, and take turns on the workers."""
+
+    def __init__(self, search: Search, end: float) -> None:
+        self._search = search
+        self._aggregated = AggregatedShop(search.shop)
+        self._end = end
+        self._random = Random(search.options.seed)
+        self._interrupt: Callable[[], object] = lambda: None
+        # The fewer the jobs, the less symmetry hurts the general search, and the sooner it gets its turn.
+        patience = MOST_ATTEMPTS if search.options.model == "flow" else search.shop.jobs // 3
+        self._attempts = min(max(patience, ATTEMPTS_BEFORE_BRANCHING), MOST_ATTEMPTS)
+
+    def run(self) -> None:
+        search = self._search
+        relaxing = self._relax()
+        if self._aggregated.arcs(self._lowest()) <= FEW_ARCS:
+            head_start = math.inf if search.options.repeatable else HEAD_START_SECONDS
+            self._work([[relaxing]], min(self._end, search.seconds + head_start))
+        if self._stopped():
+            return
+        if not load_kernels(search, warm_job_types):
+            self._work([[relaxing]], self._end)
+            return
+        attempts = self._attempts
+        branching = chain(
+            self._reroute(ATTEMPTS_BEFORE_BRANCHING),
+            decide_deadlines(
+                search, self._aggregated, Random(self._random.random()), attempts // 3, self._stopped
+            ),
+            self._reroute(attempts),
+        )
+        first, second = (
+            [self._reroute(attempts), self._reroute(attempts, descend=True)],
+            [relaxing, branching],
+        )
+        more = [[self._reroute(attempts)] for _ in range(min(search.options.workers, MOST_THREADS) - 2)]
+        self._work([first, second, *more] if search.options.workers > 1 else [first + second], self._end)
+
+    def _stopped(self) -> bool:
+        return self._search.over or self._search.seconds >= self._end
+
+    def _work(self, threads: list[list[Steps]], end: float) -> None:
+        tasks = [partial(self._take_turns, lines, end) for lines in threads]
+        run_together(self._search, tasks, halt=lambda: self._interrupt(), until=self._stopped)
+
+    def _take_turns(self, lines: list[Steps], end: float) -> None:
+        """Share one thread's time equally; in a repeatable run, its steps."""
+        counted = self._search.options.repeatable
+        spent = dict.fromkeys(lines, 0.0)
+        while spent and not self._search.over and self._search.seconds < end:
+            line, began = min(spent, key=spent.__getitem__), perf_counter()
+            try:
+                next(line)
+                spent[line] += 1 if counted else perf_counter() - began
+            except StopIteration:
+                del spent[line]
+
+    def _lowest(self) -> int:
+        return max(self._search.bound, self._aggregated.longest)
+
+    def _relax(self) -> Steps:
+        if not load_ortools(self._search, LINEAR_SOLVERS):
+            return
+        from .column_generation import ColumnGeneration
+
+        columns = ColumnGeneration(self._search, self._aggregated, Random(self._random.random()))
+        self._interrupt = columns.interrupt
+        yield from columns.run()
+
+    def _reroute(self, attempts: int, descend: bool = False) -> Steps:
+        """Aim at the bound, or descend: halfway down from the best plan, and less far after each failure."""
+        from .augmented_lagrangian import AugmentedLagrangian
+
+        search, random = self._search, Random(self._random.random())
+        failures: Counter[int] = Counter()
+        stride = (search.makespan - search.bound) // 2
+        while True:
+            deadline = self._lowest()
+            if descend:
+                stride = max(1, min(stride, (search.makespan - deadline) // 2))
+                deadline = max(deadline, min(search.makespan - stride, search.grid.horizon))
+            too_long = deadline * len(search.shop.machines) > 4 * MOST_CELLS
+            if too_long or failures[deadline] == attempts or deadline >= search.makespan:
+                return
+            steps = int(search.shop.jobs * STEPS_A_JOB * GROWTH ** failures[deadline])
+            attempt = AugmentedLagrangian(self._aggregated, deadline, random).run(steps)
+            try:
+                while search.bound <= deadline < search.makespan:
+                    next(attempt)
+                    yield
+            except StopIteration as end:
+                if end.value:
+                    search.offer(end.value)
+                else:
+                    failures[deadline] += 1
+                    stride //= 2
+            yield
+
+
+def warm_job_types() -> None:
+    """Load the kernels."""
+    from .augmented_lagrangian import warm
+
+    warm()
