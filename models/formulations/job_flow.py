@@ -1,4 +1,4 @@
-"""Whether a deadline can be met, as whole jobs flowing through a network: a CP-SAT model."""
+"""The aggregated flow model for CP-SAT: whether an integer flow of jobs can meet a deadline."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -13,7 +13,7 @@ WAIT = -1  # in place of a pool
 
 
 class FlowModel:
-    """Exact if every pool is one stage. Otherwise a master, whose visits are still to be shared out."""
+    """The model is exact if every pool is one stage. Otherwise its solutions must be disaggregated."""
 
     def __init__(self, aggregated: AggregatedShop, deadline: int) -> None:
         self.model = cp_model.CpModel()

@@ -1,4 +1,4 @@
-"""A shop by numbers: how many jobs of each job_type, and which stages are interchangeable."""
+"""A high-multiplicity view of a shop: job types, and pools of interchangeable stages."""
 
 from collections import Counter
 from copy import copy
@@ -24,7 +24,7 @@ class JobType:
         return sum(self.times)
 
     def slack(self, deadline: int) -> int:
-        """The longest that a job of this job_type can stand idle."""
+        """The longest that a job of this type can stand idle."""
         return deadline - self.length - min(self.batches)
 
     def states(self, pools: list[list[int]]) -> int:
@@ -33,7 +33,7 @@ class JobType:
 
 
 def job_types_of(shop: Shop) -> list[JobType]:
-    """Jobs with nothing to do are of no job_type."""
+    """The jobs grouped by their times. Jobs with nothing to do have no type."""
     batches: dict[tuple[int, ...], dict[int, list[int]]] = {}
     for job, (times, release) in enumerate(zip(shop.times, shop.releases, strict=True)):
         if any(times):
@@ -62,7 +62,7 @@ def machines_up(shop: Shop, stage: int, deadline: int) -> list[int]:
 
 
 class AggregatedShop:
-    """What the counting methods know of a shop."""
+    """A shop as job types and pools of stages. It needs at most one visit to a stage."""
 
     def __init__(self, shop: Shop) -> None:
         self.shop = shop
@@ -74,7 +74,7 @@ class AggregatedShop:
         )
 
     def only(self, stages: list[int]) -> "AggregatedShop":
-        """The easier shop in which every job skips the other stages."""
+        """The relaxation in which every job skips the other stages."""
         shop, kept = self.shop, set(stages)
         times = [[time if stage in kept else 0 for stage, time in enumerate(row)] for row in shop.times]
         return AggregatedShop(Shop.of_table(times, shop.releases, shop.calendars))
@@ -86,8 +86,8 @@ class AggregatedShop:
         return apart
 
     def load(self, pool: list[int]) -> float:
-        """The work for each of its machines."""
-        return sum(row[pool[0]] for row in self.shop.times) / self.shop.machines[pool[0]]
+        """The work for each of the pool's machines."""
+        return self.shop.load[pool[0]] / self.shop.machines[pool[0]]
 
     def arcs(self, deadline: int) -> int:
         """About how many arcs the network of routes has."""

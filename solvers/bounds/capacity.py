@@ -1,21 +1,88 @@
-"""How much work a set of machines can do between two moments."""
+"""Capacity profiles: how many machines or people can work in each tick."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Callable, Sequence
-from itertools import accumulate, islice, pairwise
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from itertools import accumulate, islice, pairwise, repeat
 from operator import itemgetter
 
-from mosp.models.in_ticks.shop import Calendar, Shop
+from mosp.models.in_ticks.shop import Calendar, Shop, Window
 
-# Machines times moments at which one stops or starts. Past this, only stops of them all are counted.
-MOST_ENTRIES = 200_000
 
-Running = Callable[[int], int]  # a total from tick 0 to a tick
+class Capacity:
+    """A step function that is `counts[k]` from `ticks[k]` on. A cell is one unit of it for one tick."""
+
+    def __init__(self, ticks: list[int], counts: list[int]) -> None:
+        self.ticks, self.counts = ticks, counts
+        areas = (count * (end - start) for count, (start, end) in zip(counts, pairwise(ticks), strict=False))
+        self._cells = list(accumulate(areas, initial=0))
+
+    @classmethod
+    def of(
+        cls,
+        calendars: Sequence[Calendar],
+        weights: Sequence[int] = (),
+        windows: Callable[[Calendar], Iterable[Window]] = iter,
+    ) -> "Capacity":
+        """The total weight of the machines that are up. Each weighs 1 unless `weights` are given."""
+        changes = capacity_changes(calendars, weights, windows)
+        changes[0] += sum(weights) if weights else len(calendars)
+        ticks = sorted(changes)
+        return cls(ticks, list(accumulate(map(changes.__getitem__, ticks))))
+
+    def band(self, low: int, high: int) -> "Capacity":
+        """The part of the profile between two heights."""
+        return Capacity(self.ticks, [0 if count < low else min(count, high) - low for count in self.counts])
+
+    def count_at(self, tick: int) -> int:
+        return self.counts[bisect_right(self.ticks, tick) - 1]
+
+    def cells_before(self, tick: int) -> int:
+        step = bisect_right(self.ticks, tick) - 1
+        return self._cells[step] + self.counts[step] * (tick - self.ticks[step]) if tick > 0 else 0
+
+    def end_of(self, work: int, start: int = 0) -> int:
+        """The first tick by which there have been `work` cells since `start`."""
+        cells = self.cells_before(start) + work
+        step = bisect_left(self._cells, cells) - 1
+        return self.ticks[step] - (self._cells[step] - cells) // self.counts[step] if cells else 0
+
+    def sum_of_ticks(self, cells: int) -> int:
+        """The sum of the ticks in which the first so many cells lie."""
+        step = bisect_right(self._cells, cells) - 1
+        tick, count = self.ticks[step], self.counts[step]
+        whole, rest = divmod(cells - self._cells[step], count)
+        return self._sums[step] + count * whole * (2 * tick + whole - 1) // 2 + rest * (tick + whole)
+
+    @cached_property
+    def _sums(self) -> list[int]:
+        steps = zip(self.counts, pairwise(self.ticks), strict=False)
+        return [
+            0,
+            *accumulate(count * (end - start) * (end + start - 1) // 2 for count, (start, end) in steps),
+        ]
+
+
+def capacity_changes(
+    calendars: Sequence[Calendar],
+    weights: Sequence[int] = (),
+    windows: Callable[[Calendar], Iterable[Window]] = iter,
+) -> Counter[int]:
+    """By tick: the weight of the machines that come up then, less that of those that stop."""
+    weight_of: Counter[int] = Counter()  # by identity: most machines share their calendar
+    for calendar, weight in zip(calendars, weights or repeat(1), strict=False):
+        weight_of[id(calendar)] += weight
+    changes: Counter[int] = Counter()
+    for key, calendar in {id(calendar): calendar for calendar in calendars}.items():
+        for start, end in windows(calendar):
+            changes[start] -= weight_of[key]
+            changes[end] += weight_of[key]
+    return changes
 
 
 def calendars_at(shop: Shop, stages: Sequence[int], since: int, work: int) -> list[Calendar]:
-    """Those of the stages' machines, each up to where it alone could have done `work` after `since`.
+    """The calendars of the stages' machines, cut where each alone could have done `work` after `since`.
 
     Hours are listed far past any good plan. Dropping later stops only adds room, so bounds stay true.
     """
@@ -32,63 +99,3 @@ def _done_alone(calendar: Calendar, now: int, work: int) -> int:
             break
         work, now = work - max(start - now, 0), end
     return now + work
-
-
-class Supply:
-    """A tick of a machine's time counts its weight. At most `most` machines work at once.
-
-    While k machines work they give no more than the k greatest weights, nor than the weights of all
-    that are up. What the k-th adds to that is called its place.
-    """
-
-    def __init__(self, calendars: Sequence[Calendar], weights: Sequence[int], most: int) -> None:
-        self.weights = sorted(filter(None, weights), reverse=True)[:most]
-        shared = {id(calendar): calendar for calendar in calendars}
-        weight_of: Counter[int] = Counter()
-        for calendar, weight in zip(calendars, weights, strict=True):
-            weight_of[id(calendar)] += weight
-        changes = Counter({0: sum(weights)})
-        for key, calendar in shared.items():
-            for start, end in calendar:
-                changes[start] -= weight_of[key]
-                changes[end] += weight_of[key]
-        self._moments = sorted(changes)
-        self._up = list(accumulate(map(changes.__getitem__, self._moments)))
-        if len(shared) == 1 or len(self.weights) * len(self._moments) > MOST_ENTRIES:
-            any_up = self._running(0, 1)
-            self._places = [(any_up, weight) for weight in self.weights]
-        else:
-            tops = pairwise(accumulate(self.weights, initial=0))
-            self._places = [(self._running(low, high), 1) for low, high in tops]
-
-    def total(self) -> Running:
-        """With every place taken."""
-        return self._running(0, sum(self.weights))
-
-    def within(self, heads: Sequence[int], tails: Sequence[int], end: int) -> int:
-        """With the k-th place taken from the k-th of `heads`, until the k-th of `tails` before `end`."""
-        return sum(
-            weight * (running(end - tail) - running(head))
-            for (running, weight), head, tail in zip(self._places, heads, tails, strict=False)
-            if head < end - tail
-        )
-
-    def time_for(self, work: int, heads: Sequence[int], tails: Sequence[int]) -> int:
-        """The first end that leaves room for `work`."""
-        short, enough = heads[0], max(heads[0], self._moments[-1]) + tails[0] + work
-        while enough - short > 1:
-            middle = (short + enough) // 2
-            short, enough = (middle, enough) if self.within(heads, tails, middle) < work else (short, middle)
-        return enough
-
-    def _running(self, low: int, high: int) -> Running:
-        moments = self._moments
-        rates = [0 if up < low else min(up, high) - low for up in self._up]
-        pieces = (rate * (end - start) for rate, (start, end) in zip(rates, pairwise(moments), strict=False))
-        totals = list(accumulate(pieces, initial=0))
-
-        def until(tick: int) -> int:
-            piece = bisect_right(moments, tick) - 1
-            return totals[piece] + rates[piece] * (tick - moments[piece]) if tick > 0 else 0
-
-        return until

@@ -16,7 +16,6 @@ class Changeovers:
     """
 
     def __init__(self, shop: Shop, stage: int) -> None:
-        assert shop.rules
         table = shop.rules.changeover[stage]
         jobs = Counter(shop.rules.family[shop.job_of[operation]] for operation in shop.by_stage[stage])
         self._families = families = [
@@ -35,8 +34,9 @@ class Changeovers:
             }
 
     def least(self, families: frozenset[int]) -> int:
-        """Any change costs at least a sum for leaving one family plus a sum for entering the next.
+        """A lower bound on the changeover time among `families`: exact for a few, by row reduction for many.
 
+        Any change costs at least a sum for leaving one family plus a sum for entering the next.
         All but the first family of each run are entered, and all but the last are left.
         """
         families = families.intersection(self._families)
@@ -50,7 +50,7 @@ class Changeovers:
         )
 
     def _cheapest(self, left: frozenset[int], last: int | None, runs: int) -> int:
-        """To get through the families `left` after `last`, with so many new runs to spare."""
+        """The least time to get through the families `left` after `last`, with `runs` new runs to spare."""
         if len(left) <= runs:
             return 0
         if last is None:
@@ -62,7 +62,7 @@ class Changeovers:
 
 
 def _with_detours(table: Sequence[Sequence[int]], families: list[int]) -> dict[tuple[int, int], int]:
-    """By way of other families where that is quicker. Then no family need be met twice."""
+    """The shortest paths between families. With these no family need be met twice."""
     quickest = {(first, then): table[first][then] for first in families for then in families}
     for via in families:
         for first, then in quickest:

@@ -1,13 +1,13 @@
 """Heads and tails: what a job's order of stages and its travel put before and after each operation."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
+from graphlib import TopologicalSorter
 from typing import NamedTuple
 
 from mosp.models.in_ticks.shop import Shop
 
-# Of two visits of one job, over all jobs. Past this, following the order takes too long.
-MOST_PAIRS = 4_000_000
+MOST_PAIRS = 4_000_000  # of visits of one job, summed over the jobs
 
 
 class HeadsAndTails(NamedTuple):
@@ -23,11 +23,11 @@ class Side(NamedTuple):
 
 
 def heads_and_tails(shop: Shop) -> HeadsAndTails | None:
-    """None if the shop is too large."""
+    """The head and tail of every operation, or None if the shop is too large."""
     ready = [ready_time(shop, job) for job in range(shop.jobs)]
     margins = HeadsAndTails([ready[job] for job in shop.job_of], [0] * shop.size)
     rules = shop.rules
-    if not rules or not rules.before:
+    if not rules.before:
         return margins
     if sum(len(own) ** 2 for own in shop.by_job) > MOST_PAIRS:
         return None
@@ -36,10 +36,12 @@ def heads_and_tails(shop: Shop) -> HeadsAndTails | None:
     def sides(stages: tuple[int, ...], earlier: tuple[int, ...]) -> list[tuple[Side, Side]]:
         return _sides(stages, earlier, rules.travel)
 
-    for own in filter(None, shop.by_job):
+    for job, own in enumerate(shop.by_job):
+        if not own:
+            continue
         span = slice(own[0], own[-1] + 1)
         length = shop.length[span].__getitem__
-        shape = sides(tuple(shop.stage_of[span]), predecessor_masks(shop, own))
+        shape = sides(tuple(shop.stage_of[span]), predecessor_masks(shop, job))
         for operation, (before, after) in zip(own, shape, strict=True):
             margins.head[operation] += sum(map(length, before.visits)) + before.travel
             margins.tail[operation] = sum(map(length, after.visits)) + after.travel
@@ -49,29 +51,51 @@ def heads_and_tails(shop: Shop) -> HeadsAndTails | None:
 def ready_time(shop: Shop, job: int) -> int:
     """The job's release, or when it can have come from its last fixed work."""
     rules = shop.rules
-    if not rules or not rules.travel or job not in rules.last_visit:
+    if not rules.travel or job not in rules.last_visit:
         return shop.releases[job]
     stage, end = rules.last_visit[job]
     walk = min((rules.travel[stage][shop.stage_of[operation]] for operation in shop.by_job[job]), default=0)
     return max(shop.releases[job], end + walk)
 
 
-def predecessor_masks(shop: Shop, own: list[int]) -> tuple[int, ...]:
-    """For each of a job's operations, a bit for each of them that it is told to follow."""
-    if not shop.rules or not shop.rules.before:
+def predecessor_masks(shop: Shop, job: int) -> tuple[int, ...]:
+    """For each of the job's operations, a bit for each of its direct predecessors, by place in the job."""
+    own, before = shop.by_job[job], shop.rules.before
+    if not before:
         return (0,) * len(own)
-    before, first = shop.rules.before, own[0]
-    return tuple([sum([1 << (other - first) for other in before[operation]]) for operation in own])
+    return tuple([sum([1 << (other - own[0]) for other in before[operation]]) for operation in own])
+
+
+def transitive_closure(masks: Sequence[int]) -> list[int]:
+    """The masks of all predecessors, direct or not."""
+    closed, direct = list(masks), {place: list(_bits(mask)) for place, mask in enumerate(masks)}
+    for place in TopologicalSorter(direct).static_order():
+        for other in direct[place]:
+            closed[place] |= closed[other]
+    return closed
+
+
+def least_travel(stages: Sequence[int], travel: Sequence[Sequence[int]]) -> int:
+    """A lower bound on a job's travel: every visit but the first is reached from another."""
+    ways_in = [
+        min((travel[first][then] for other, first in enumerate(stages) if other != place), default=0)
+        for place, then in enumerate(stages if travel else ())
+    ]
+    return sum(ways_in) - max(ways_in, default=0)
+
+
+def _bits(mask: int) -> Iterator[int]:
+    while mask:
+        yield (place := mask.bit_length() - 1)
+        mask ^= 1 << place
 
 
 def _sides(
     stages: tuple[int, ...], earlier: tuple[int, ...], travel: Sequence[Sequence[int]]
 ) -> list[tuple[Side, Side]]:
     """Each visit before this one must be left for another, and each visit after it must be reached."""
-    places, masks = range(len(stages)), list(earlier)
-    for via in places:
-        masks = [mask | masks[via] if mask >> via & 1 else mask for mask in masks]
-    before = [[other for other in places if mask >> other & 1] for mask in masks]
+    places, masks = range(len(stages)), transitive_closure(earlier)
+    before = [list(_bits(mask)) for mask in masks]
     after: list[list[int]] = [[] for _ in places]
     for place in places:
         for other in before[place]:

@@ -1,7 +1,6 @@
-"""Causes, found by quick arithmetic, for which a shop has no schedule. Finding none proves nothing."""
+"""Quick tests that show a shop to be infeasible, and say why. Passing them proves nothing."""
 
 from collections.abc import Iterator
-from heapq import heappop, heappush
 from itertools import accumulate, chain, pairwise
 from operator import attrgetter
 from typing import NamedTuple
@@ -11,11 +10,11 @@ from mosp.models.in_ticks.grid import Grid
 from mosp.models.text import some_of
 from mosp.models.times import Exact, plain
 
-from .capacity import Running, Supply, calendars_at
-from .fitting import Fitter
+from .capacity import Capacity, calendars_at
+from .earliest_due_date import late_work
 from .heads_and_tails import heads_and_tails, ready_time
-from .resource_load import crew_stages, demands_on
-from .single_job import Routes
+from .resource_load import demands_on
+from .single_job import SingleJob
 from .witnesses import PEOPLE, allowing_for, amount, moment
 
 MOST_STEPS = 60_000  # of fitting operations between stops, for each kind of cause
@@ -31,7 +30,7 @@ class Window(NamedTuple):
 
 
 def find_impossibility(grid: Grid) -> str | None:
-    """A sentence that completes "no schedule exists: "."""
+    """The first cause found, as a sentence that completes "no schedule exists: "."""
     causes = chain(_longer_than_a_shift(grid), _machines_gone(grid), _late_alone(grid), _overloads(grid))
     return next(causes, None)
 
@@ -55,20 +54,20 @@ def _machines_gone(grid: Grid) -> Iterator[str]:
     endless = {(stop.stage, stop.machine) for stop in instance.downtime if stop.end is None}
     if not endless:
         return
-    fitter, margins = Fitter(shop), heads_and_tails(shop)
+    alone, margins = SingleJob(shop), heads_and_tails(shop)
     for stage, name in enumerate(instance.stage_names):
         machines = range(shop.machines[stage])
         staying = [machine for machine in machines if endless.isdisjoint([(name, None), (name, machine + 1)])]
         if len(staying) == len(machines):
             continue
         for operation in shop.by_stage[stage]:
-            if fitter.steps > MOST_STEPS:
+            if alone.steps > MOST_STEPS:
                 return
-            fitter.steps += 1
+            alone.steps += 1
             if any(shop.length_on(operation, machine) for machine in staying):
                 continue
             head = margins.head[operation] if margins else ready_time(shop, shop.job_of[operation])
-            if fitter.earliest_end(operation, head) > grid.horizon:
+            if alone.earliest_end(operation, head) > grid.horizon:
                 could_pause = name not in instance.pause and any(
                     stop.stage == name and stop.machine is None and stop.end for stop in instance.downtime
                 )
@@ -84,14 +83,14 @@ def _machines_gone(grid: Grid) -> Iterator[str]:
 def _late_alone(grid: Grid) -> Iterator[str]:
     """Past the horizon the grid lists no closed hours, which can only make a job seem quicker."""
     shop = grid.shop
-    if not shop.rules or not shop.rules.deadline:
+    if not shop.rules.deadline:
         return
-    deadline, routes = shop.rules.deadline, Routes(shop)
+    deadline, alone = shop.rules.deadline, SingleJob(shop)
     slack = {job: at - shop.releases[job] - shop.work[job] for job, at in deadline.items()}
     for job in sorted(slack, key=slack.__getitem__):
-        if routes.fitter.steps > MOST_STEPS:
+        if alone.steps > MOST_STEPS:
             return
-        if routes.some_end(job) > deadline[job] and (end := routes.least_end(job)) > deadline[job]:
+        if alone.some_end(job) > deadline[job] and (end := alone.least_end(job)) > deadline[job]:
             until = f"before {moment(grid, end)}" if end <= grid.horizon else "in time"
             given = grid.instance.when(grid.instance.deadlines[job] or 0)
             yield (
@@ -102,14 +101,14 @@ def _late_alone(grid: Grid) -> Iterator[str]:
 
 def _overloads(grid: Grid) -> Iterator[str]:
     instance, shop, rules = grid.instance, grid.shop, grid.shop.rules
-    if not rules or not rules.deadline or not (margins := heads_and_tails(shop)):
+    if not rules.deadline or not (margins := heads_and_tails(shop)):
         return
     pools = [
         ([stage], count, f"at {name}", instance.source.machine)
         for stage, (name, count) in enumerate(zip(instance.stage_names, shop.machines, strict=True))
     ]
     pools += [
-        (crew_stages(shop, number), crew.size, f"of crew {crew.name}", PEOPLE)
+        (rules.crew_stages(number), crew.size, f"of crew {crew.name}", PEOPLE)
         for number, crew in enumerate(instance.crews)
     ]
     for stages, count, place, noun in pools:
@@ -121,12 +120,12 @@ def _overloads(grid: Grid) -> Iterator[str]:
         if not windows:
             continue
         calendars = calendars_at(shop, stages, max(item.closes for item in windows), 0)
-        supplied = Supply(calendars, [1] * len(calendars), count).total()
-        if conflict := _conflict(windows, supplied):
-            yield _too_much(grid, conflict, supplied, place, noun.counted(count))
+        capacity = Capacity.of(calendars).band(0, count)
+        if conflict := _conflict(windows, capacity):
+            yield _too_much(grid, conflict, capacity, place, noun.counted(count))
 
 
-def _too_much(grid: Grid, conflict: list[Window], supplied: Running, place: str, suppliers: str) -> str:
+def _too_much(grid: Grid, conflict: list[Window], capacity: Capacity, place: str, suppliers: str) -> str:
     instance, jobs = grid.instance, sorted(item.job for item in conflict)
     opens = min(item.opens for item in conflict)
     closes = max(opens, *(item.closes for item in conflict))
@@ -136,53 +135,36 @@ def _too_much(grid: Grid, conflict: list[Window], supplied: Running, place: str,
         if jobs[1:]
         else f"its deadline, {words.one} {names} needs"
     )
+    room = capacity.cells_before(closes) - capacity.cells_before(opens)
     deadlines = [instance.deadlines[job] or 0 for job in jobs]
     rounded = any(grid.time(grid.tick(deadline)) != deadline for deadline in deadlines)
     return (
         f"to meet {who} {amount(grid, sum(item.work for item in conflict))} {place} "
         f"between {moment(grid, opens)} and {moment(grid, closes)}, "
-        f"when its {suppliers} can give only {amount(grid, supplied(closes) - supplied(opens))}"
+        f"when its {suppliers} can give only {amount(grid, room)}"
         + f" (work goes in steps of {amount(grid, 1)}, so deadlines are rounded down to a step)"
         * rounded
     )
 
 
-def _conflict(windows: list[Window], supplied: Running) -> list[Window]:
+def _conflict(windows: list[Window], capacity: Capacity) -> list[Window]:
     """A few jobs that need more than is supplied from the first opening to the last closing among them."""
-    closes = _first_miss(windows, supplied)
-    if closes is None:
+    cells = capacity.cells_before
+    missed = min(
+        late_work(sorted((cells(item.opens), cells(item.closes), item.work) for item in windows)),
+        default=None,
+    )
+    if missed is None:
         return []
-    due = sorted((item for item in windows if item.closes <= closes), key=attrgetter("opens"), reverse=True)
+    due = [item for item in windows if cells(item.closes) <= missed[0]]
+    due.sort(key=attrgetter("opens"), reverse=True)
     for count, (item, work) in enumerate(zip(due, accumulate(item.work for item in due), strict=True), 1):
-        room = supplied(closes) - supplied(item.opens)
+        room = missed[0] - cells(item.opens)
         if work > room:
             longest = sorted(due[:count], key=attrgetter("work"), reverse=True)
             totals = accumulate(item.work for item in longest)
             return longest[: 1 + sum(total <= room for total in totals)]
     return []
-
-
-def _first_miss(windows: list[Window], supplied: Running) -> int | None:
-    """The first closing that is missed if all the supply always goes to the job that closes first.
-
-    No other way of sharing it does better. Time is counted in what has been supplied.
-    """
-    arriving = sorted(windows, reverse=True)
-    waiting: list[tuple[int, int]] = []
-    now = 0
-    while arriving or waiting:
-        if not waiting:
-            now = max(now, supplied(arriving[-1].opens))
-        while arriving and supplied(arriving[-1].opens) <= now:
-            heappush(waiting, arriving.pop()[1:3])
-        closes, work = heappop(waiting)
-        if now + work > supplied(closes):
-            return closes
-        done = min(work, supplied(arriving[-1].opens) - now) if arriving else work
-        now += done
-        if done < work:
-            heappush(waiting, (closes, work - done))
-    return None
 
 
 def _longest_shift(grid: Grid, cycle: Cycle) -> int:

@@ -1,4 +1,4 @@
-"""Weights on a stage's unlike machines. Any give a true bound; these are chosen to give a high one."""
+"""Surrogate multipliers for a stage's unrelated machines. Any give a true bound; these give a high one."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -36,7 +36,7 @@ def least_weighted(rows: Sequence[Row], weights: Sequence[int]) -> list[int]:
 
 
 def _balancing(rows: Sequence[Row]) -> list[int]:
-    """From the machines' speeds on: send each operation where it counts least, and make busy ones dearer."""
+    """Multiplicative weights: each operation goes where it counts least, and busy machines gain weight."""
     lengths = [[length or inf for length in row] for row in rows]
     fastest = list(map(min, lengths))
     weights = []

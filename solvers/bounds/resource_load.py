@@ -1,7 +1,9 @@
-"""The load on a stage or a crew, with heads and tails, changeovers and weights on unlike machines."""
+"""The load bound of a stage or a crew under rules: heads and tails, changeovers, unrelated machines."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import accumulate, pairwise
 from math import isqrt
 from operator import attrgetter
 from typing import NamedTuple
@@ -9,17 +11,18 @@ from typing import NamedTuple
 from mosp.models.in_ticks.grid import Grid
 from mosp.models.in_ticks.shop import Calendar, Shop
 
-from .capacity import Supply, calendars_at
+from .capacity import Capacity, calendars_at
 from .changeovers import Changeovers
 from .heads_and_tails import HeadsAndTails, heads_and_tails
 from .machine_weights import least_weighted, weightings
 from .witnesses import Bound, Load, crew_proof, stage_load_proof
 
 # What one stage or crew may cost. Each thins out the thresholds that are tried.
-JOBS_SWEPT, PLACES_SUMMED, MOST_TAILS = 20_000, 4_000, 20
+JOBS_SWEPT, BANDS_SUMMED, MOST_TAILS = 20_000, 4_000, 20
 LAST_HEADS = 10  # the latest heads are always tried: a few late jobs often decide the end
 ROOM_TO_SPARE = 2  # times the work: stops are counted so far, for changeovers and slow machines
 MOST_WEIGHED_TIMES = 1_000_000  # operations times machines
+MOST_ENTRIES = 200_000  # machines times steps of the capacity; past this, only stops of them all count
 
 
 class Demand(NamedTuple):
@@ -29,6 +32,39 @@ class Demand(NamedTuple):
     tail: int
     work: int
     job: int
+
+
+class RankedMachines:
+    """The weighted time that machines can give, when at most `most` of them work at once.
+
+    While k machines work they give no more than the k greatest weights, nor than the weights of all
+    that are up. What the k-th adds to that is a band of the capacity profile.
+    """
+
+    def __init__(self, calendars: Sequence[Calendar], weights: Sequence[int], most: int) -> None:
+        ranked, capacity = sorted(filter(None, weights), reverse=True)[:most], Capacity.of(calendars, weights)
+        self._last_change = capacity.ticks[-1]
+        if len(set(map(id, calendars))) == 1 or len(ranked) * len(capacity.ticks) > MOST_ENTRIES:
+            any_up = capacity.band(0, 1)
+            self.bands = [(any_up, weight) for weight in ranked]
+        else:
+            self.bands = [(capacity.band(*heights), 1) for heights in pairwise(accumulate(ranked, initial=0))]
+
+    def within(self, heads: Sequence[int], tails: Sequence[int], end: int) -> int:
+        """Their time if the k-th works from the k-th of `heads`, until the k-th of `tails` before `end`."""
+        return sum(
+            weight * (band.cells_before(end - tail) - band.cells_before(head))
+            for (band, weight), head, tail in zip(self.bands, heads, tails, strict=False)
+            if head < end - tail
+        )
+
+    def time_for(self, work: int, heads: Sequence[int], tails: Sequence[int]) -> int:
+        """The first end that leaves room for `work`."""
+        short, enough = heads[0], max(heads[0], self._last_change) + tails[0] + work
+        while enough - short > 1:
+            middle = (short + enough) // 2
+            short, enough = (middle, enough) if self.within(heads, tails, middle) < work else (short, middle)
+        return enough
 
 
 def load_bounds(grid: Grid) -> Iterator[Bound]:
@@ -41,23 +77,19 @@ def load_bounds(grid: Grid) -> Iterator[Bound]:
     if not rules or not (margins := heads_and_tails(shop)):
         return
     for crew, free_from in enumerate(rules.crews):
-        stages = crew_stages(shop, crew)
+        stages = rules.crew_stages(crew)
         if demands := demands_on(shop, stages, margins):
             calendars = _calendars_for(shop, stages, demands)
-            supply = Supply(calendars, [1] * len(calendars), min(len(free_from), len(demands)))
-            load = _heaviest(shop, demands, supply, free_from, None, 0)
+            supply = RankedMachines(calendars, [1] * len(calendars), min(len(free_from), len(demands)))
+            load = _best_thresholds(shop, demands, supply, free_from, None, 0)
             yield Bound(load.end, partial(crew_proof, grid, crew, load))
     for stage, operations in enumerate(shop.by_stage):
         if operations:
             yield from _stage_bound(grid, stage, margins)
 
 
-def crew_stages(shop: Shop, crew: int) -> list[int]:
-    return [stage for stage, own in shop.rules.crew_of.items() if own == crew] if shop.rules else []
-
-
 def demands_on(shop: Shop, stages: Sequence[int], margins: HeadsAndTails) -> list[Demand]:
-    """With each operation on its fastest machine. For one stage they are in the order of its operations."""
+    """One demand for each job that visits `stages`, with each operation on its fastest machine."""
     by_job: dict[int, Demand] = {}
     for stage in stages:
         for operation in shop.by_stage[stage]:
@@ -70,9 +102,8 @@ def demands_on(shop: Shop, stages: Sequence[int], margins: HeadsAndTails) -> lis
 
 
 def _stage_bound(grid: Grid, stage: int, margins: HeadsAndTails) -> Iterator[Bound]:
-    """Nothing where the rules add nothing to the plain stage bound."""
+    """The stage's load bound, unless the rules add nothing to the bound in `stage_load`."""
     shop, rules = grid.shop, grid.shop.rules
-    assert rules
     operations, machines = shop.by_stage[stage], shop.machines[stage]
     unlike = machines > 1 and any(operation in rules.on_machines for operation in operations)
     if not (unlike or rules.before or stage in rules.changeover or (rules.travel and rules.last_visit)):
@@ -82,14 +113,16 @@ def _stage_bound(grid: Grid, stage: int, margins: HeadsAndTails) -> Iterator[Bou
     if unlike and len(operations) * machines <= MOST_WEIGHED_TIMES:
         rows = [rules.on_machines.get(own) or [shop.length[own]] * machines for own in operations]
         for weights in weightings(rows):
-            pairs = zip(demands, least_weighted(rows, weights), strict=True)
-            weighed = [Demand(head, tail, own, job) for (head, tail, _, job), own in pairs if own]
+            work: Counter[int] = Counter()
+            for operation, counted in zip(operations, least_weighted(rows, weights), strict=True):
+                work[shop.job_of[operation]] += counted
+            weighed = [Demand(head, tail, work[job], job) for head, tail, _, job in demands if work[job]]
             choices += [(weights, weighed)] if weighed else []
     changeovers = Changeovers(shop, stage) if stage in rules.changeover else None
     calendars, found = _calendars_for(shop, [stage], demands), []
     for weights, weighed in choices:
-        supply = Supply(calendars, weights, len(weighed))
-        found.append((_heaviest(shop, weighed, supply, (), changeovers, min(weights)), weights))
+        supply = RankedMachines(calendars, weights, len(weighed))
+        found.append((_best_thresholds(shop, weighed, supply, (), changeovers, min(weights)), weights))
     load, weights = max(found, key=lambda item: item[0].end)
     yield Bound(load.end, partial(stage_load_proof, grid, stage, load, weights))
 
@@ -99,23 +132,23 @@ def _calendars_for(shop: Shop, stages: list[int], demands: list[Demand]) -> list
     return calendars_at(shop, stages, max(demands).head, ROOM_TO_SPARE * work)
 
 
-def _heaviest(
+def _best_thresholds(
     shop: Shop,
     demands: list[Demand],
-    supply: Supply,
+    supply: RankedMachines,
     free_from: Sequence[int],
     changeovers: Changeovers | None,
     least_weight: int,
 ) -> Load:
-    """The best pair of thresholds. A changeover counts as if the machine of least weight made it."""
-    demands, places = sorted(demands, key=attrgetter("head")), len(supply.weights)
-    family = shop.rules.family if shop.rules and changeovers else ()
+    """The head and tail thresholds that give the latest end. Changeovers count at the least weight."""
+    demands, width = sorted(demands, key=attrgetter("head")), len(supply.bands)
+    family = shop.rules.family if changeovers else ()
     tails = sorted({demand.tail for demand in demands})
     tails = tails[:: -(-len(tails) // max(min(JOBS_SWEPT // len(demands), MOST_TAILS), 1))]
     best = Load(0, 0, 0, 0, 0)
     for tail in tails:
         chosen = [demand for demand in demands if demand.tail >= tail]
-        sets = list(_latest(chosen, places, 1 + PLACES_SUMMED // (places * len(tails)), family))
+        sets = list(_job_sets(chosen, width, 1 + BANDS_SUMMED // (width * len(tails)), family))
         # A coarse pass first, so that few sets beat the best so far and need their end worked out.
         for work, heads, least_tails, families in sets[:: -isqrt(len(sets))] + sets[::-1]:
             changing = changeovers.least(families) if changeovers else 0
@@ -127,10 +160,10 @@ def _heaviest(
     return best
 
 
-def _latest(
-    demands: list[Demand], places: int, count: int, family: Sequence[int]
+def _job_sets(
+    demands: list[Demand], width: int, count: int, family: Sequence[int]
 ) -> Iterator[tuple[int, list[int], list[int], frozenset[int]]]:
-    """From about `count` ever earlier heads on: the work, its least heads and tails, and its families."""
+    """For about `count` falling head thresholds: the work, least heads and tails, and families above it."""
     heads, tails, works, jobs = map(list, zip(*demands, strict=True))
     firsts = [index for index, head in enumerate(heads) if not index or head > heads[index - 1]]
     work, done = 0, len(demands)
@@ -138,8 +171,8 @@ def _latest(
     families: frozenset[int] = frozenset()
     for first in sorted({*firsts[:: 1 + len(firsts) // count], *firsts[-LAST_HEADS:]}, reverse=True):
         work += sum(works[first:done])
-        least_tails = sorted(least_tails + tails[first:done])[:places]
+        least_tails = sorted(least_tails + tails[first:done])[:width]
         if family and not families.issuperset(added := set(map(family.__getitem__, jobs[first:done]))):
             families |= added
         done = first
-        yield work, heads[first : first + places], least_tails, families
+        yield work, heads[first : first + width], least_tails, families

@@ -1,4 +1,4 @@
-"""The proof of each arithmetic bound: its witness for `verify`, and its reason for people."""
+"""The proof of each combinatorial bound: its witness for `verify`, and its reason for people."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -72,7 +72,7 @@ def packing_proof(grid: Grid, stage: int, since: int, count: int, work: int) -> 
 
 
 def bins_proof(grid: Grid, stage: int, prices: dict[int, int], end: int) -> Proof:
-    """`prices` are by job."""
+    """The proof of a `bins` bound, from its multipliers by job."""
     instance, words = grid.instance, grid.instance.source
     name, machines = instance.stage_names[stage], words.machine.counted(instance.machines[stage])
     limits = _stops_at(grid, [stage]) if any(grid.shop.calendars[stage]) else []
@@ -129,9 +129,8 @@ def crew_proof(grid: Grid, crew: int, load: Load) -> Proof:
 
 def allowing_for(grid: Grid, job: int) -> str:
     """What holds up a job that has the shop to itself, as words between commas; or nothing."""
-    rules = grid.shop.rules
     stages = [grid.shop.stage_of[operation] for operation in grid.shop.by_job[job]]
-    return _allowing(["travel"] * bool(rules and rules.travel) + _stops_at(grid, stages))
+    return _allowing(["travel"] * bool(grid.shop.rules.travel) + _stops_at(grid, stages))
 
 
 def _thresholds(grid: Grid, load: Load) -> Proof:

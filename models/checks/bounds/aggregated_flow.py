@@ -22,9 +22,7 @@ MAX_PRICE = 10**12
 MAX_STEPS = 20_000_000  # far above any proof that mosp writes, so that a wrong one cannot take hours
 
 Prices = tuple[int, ...]
-Visits = tuple[
-    tuple[tuple[int, int], int], ...
-]  # how many of a job's stages have this time and this price_row
+Visits = tuple[tuple[tuple[int, int], int], ...]  # how many of a job's stages have this time and these prices
 
 
 def recheck_prices(instance: Problem, proof: Proof) -> str | None:
@@ -87,7 +85,7 @@ def _worth(left: WorkLeft, stage: str, paid_before: list[int]) -> int:
 
 
 def _read_prices(left: WorkLeft, listed: object) -> tuple[list[Prices], dict[str, int]]:
-    """The proof's distinct price_rows, each a price for every tick, and which of them each named stage has."""
+    """The proof's distinct rows of prices by tick, and which of them each named stage has."""
     if not isinstance(listed, list) or not listed:
         raise InputError("the proof has no list of prices")
     price_rows: dict[Prices, int] = {}

@@ -71,7 +71,7 @@ def _stretches(left: WorkLeft, stage: str, until: int) -> Iterator[tuple[int, in
 
 
 def _most_held(items: tuple[Item, ...], unit: int) -> int:
-    """With the least room first. An item, and all those with less room, must together fit its own."""
+    """The knapsack, over items by rising room. An item and all before it must together fit its room."""
     best = [0]  # by the units of time that they may take
     for room, length, price in items:
         best += best[-1:] * (room // unit + 1 - len(best))

@@ -1,16 +1,21 @@
-"""What a job's order and travel put before and after each visit that it still has to make, in billionths."""
+"""Heads and tails: what precedences and travel put before and after each visit, in billionths."""
 
+from collections.abc import Callable, Collection
 from functools import cached_property
 from graphlib import TopologicalSorter
 from operator import attrgetter
 
-from mosp.models.problem import Problem
-
 from .work_left import WorkLeft, billionths
 
 
+def least_travel(stages: Collection[str], walk: Callable[[str, str], int]) -> int:
+    """Every stage but the first is reached from another."""
+    return sum(sorted(min((walk(a, b) for a in stages if a != b), default=0) for b in stages)[:-1])
+
+
 class Visits:
-    def __init__(self, instance: Problem, left: WorkLeft) -> None:
+    def __init__(self, left: WorkLeft) -> None:
+        instance = left.instance
         self._instance, self._left = instance, left
         self._walks = {
             (first, then): billionths(time)

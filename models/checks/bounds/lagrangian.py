@@ -1,8 +1,8 @@
-"""Rechecking a proof of kind "job prices" in whole numbers. Shares no code with the solvers.
+"""Rechecking a Lagrangian bound, of kind "job prices", in integers. Shares no code with the solvers.
 
 Charge each job the cost of its end, and the price of each tick that it takes of a machine or a crew. In
 any schedule the jobs' prices come to no more than all those ticks are worth, and each job is charged at
-least what its cheapest route would be. So the aim is at least those cheapest charges, less that worth.
+least what its cheapest route would be. So the value is at least those cheapest charges, less that worth.
 """
 
 from collections.abc import Iterator
@@ -99,7 +99,7 @@ class _DualValue:
             crew_prices |= dict.fromkeys(stages, self._priced(entry, capacity)[0])
         unpriced = set(shop.all_of(shop.machines))
         for entry in (entry for entry in entries if "crew" not in entry):
-            stage, machines = shop.stage(entry.get("stage")), wholes(entry.get("machines"), "machines")
+            stage, machines = shop.left.stage(entry.get("stage")), wholes(entry.get("machines"), "machines")
             owners = {(stage, machine) for machine in machines}
             if not owners or not owners <= unpriced:
                 raise InputError(f"the proof prices a machine of {stage} twice, or one that it does not have")
@@ -178,7 +178,7 @@ class _DualValue:
             yield Option(length, [NO_WAY] * min(length, span) + fees, None)
 
     def _by_independent_visits(self, job: Job, own: list[int]) -> list[int]:
-        """By end. The visits may overlap, but pay for the job's own time, and all of that is paid back.
+        """The least fees by end, if visits may overlap but pay for the job's own time, which is refunded.
 
         A true route takes no tick of it twice, so it loses nothing by this.
         """
@@ -193,7 +193,7 @@ class _DualValue:
         return totals
 
     def _by_route_graph(self, job: Job, span: int) -> list[int]:
-        """By end, for the ends that leave time for all the work.
+        """The least fees by end, for the ends that leave time for all the work.
 
         A state is the stages visited and, with travel, the last of them. Its list has the least paid by
         each delay: the time since the job was ready, beyond the work done.
@@ -219,7 +219,7 @@ class _DualValue:
                 for stage, bit in bits.items():
                     if visited & bit or needed[stage] & ~visited:
                         continue
-                    walk = shop.walk(last, stage) if visited else job.first_walks.get(stage, 0)
+                    walk = shop.walk(last, stage) if last is not None else job.first_walks.get(stage, 0)
                     after = done + job.lengths[stage]
                     state = (visited | bit, after, stage if shop.instance.travel and to_go else None)
                     if state not in following:

@@ -45,9 +45,7 @@ def stage_overloaded(left: WorkLeft, proof: Proof, end: int) -> bool:
 
 
 def crew_overloaded(left: WorkLeft, proof: Proof, end: int) -> bool:
-    crew = next((crew for crew in left.instance.crews if crew.name == proof.get("crew")), None)
-    if crew is None:
-        raise InputError(f"the proof names crew {proof.get('crew')!r:.60}, which the instance does not have")
+    crew = left.crew(proof.get("crew"))
     margins = _chosen(left, proof, set(crew.stages))
     work = sum(time for job in margins for stage, time in left.times[job].items() if stage in crew.stages)
     weights = {stage: [1] * left.machines[stage] for stage in crew.stages}
@@ -90,10 +88,10 @@ def _chosen(left: WorkLeft, proof: Proof, stages: set[str]) -> HeadsAndTails:
 
 
 def heads_and_tails_at(left: WorkLeft, stages: set[str]) -> HeadsAndTails:
-    """Of each job that has work to do at one of `stages`."""
+    """The head and tail of each job that has work to do at one of `stages`."""
     if "order" in left.instance.rules and sum(len(row) ** 2 for row in left.times.values()) > MOST_PAIRS:
         raise InputError("the jobs have too many visits in order for the proof to be rechecked")
-    visits = Visits(left.instance, left)
+    visits = Visits(left)
     return {job: visits.margins(job, stages) for job, row in left.times.items() if not stages.isdisjoint(row)}
 
 

@@ -1,18 +1,16 @@
-"""The arithmetic bounds, rechecked from their witnesses.
+"""The combinatorial bounds on the makespan, rechecked from their witnesses.
 
 Each function says whether its witness shows that no schedule ends by `end`.
 """
 
-from collections import Counter
 from collections.abc import Callable
-from itertools import pairwise
 
 from mosp.models.errors import InputError
 from mosp.models.result import Proof
 from mosp.models.times import as_time
 
 from .bins import cannot_be_packed
-from .loads import crew_overloaded, stage_overloaded
+from .loads import capacity, crew_overloaded, stage_overloaded
 from .route import no_route_in_time
 from .work_left import WorkLeft, billionths
 
@@ -35,15 +33,10 @@ def _too_much_work(left: WorkLeft, proof: Proof, end: int) -> bool:
         for job, row in left.times.items()
         if left.ready[job] >= since
     }
-    arrivals = Counter(left.ready[job] for job in work if work[job])
-    breakdowns: Counter[int] = Counter()
-    for stage in stages:
-        breakdowns.update(left.down(stage, end))
-    up, present, capacity = sum(left.machines[stage] for stage in stages), 0, 0
-    for moment, following in pairwise(sorted(at for at in {*arrivals, *breakdowns, end} if at <= end)):
-        up, present = up - breakdowns[moment], present + arrivals[moment]
-        capacity += min(up, present) * (following - moment)
-    return capacity < sum(work.values())
+    weights = {stage: [1] * left.machines[stage] for stage in stages}
+    return capacity(left, weights, {job: (left.ready[job], 0) for job in work if work[job]}, end) < sum(
+        work.values()
+    )
 
 
 def _one_machine_overfull(left: WorkLeft, proof: Proof, end: int) -> bool:

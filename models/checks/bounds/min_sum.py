@@ -1,4 +1,4 @@
-"""Rechecking a bound on an aim that is a sum over the jobs: flow, tardiness or the late jobs."""
+"""Rechecking a bound on a min-sum objective: flow time, tardiness or late jobs."""
 
 from collections.abc import Callable
 from fractions import Fraction
@@ -50,6 +50,6 @@ def shown_by(instance: Problem, proof: Proof, aim: str) -> Time:
     steps = max(ceil(Fraction(LEAST_COST[proof["kind"]](shop, proof), shop.cost_step)), 0)
     total = Fraction(steps * shop.cost_step, COST_SCALE)
     for stay in fixed:
-        if stay.job not in shop.names:
+        if stay.job not in shop.left.times:
             total += stay.weight * {"flow": stay.flow, "late": stay.tardiness > 0}.get(aim, stay.tardiness)
     return plain(total)

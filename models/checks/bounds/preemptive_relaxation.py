@@ -3,8 +3,6 @@
 Its cells are numbered in order of time. A job needs as many as its work there, and one at most in a tick.
 """
 
-from collections import defaultdict
-from collections.abc import Iterable
 from fractions import Fraction
 from heapq import heappop, heappush
 from typing import NamedTuple
@@ -12,7 +10,7 @@ from typing import NamedTuple
 from mosp.models.errors import InputError
 from mosp.models.result import Proof
 
-from .relaxation import COST_SCALE, WEIGHT_SCALE, Capacity, Job, RelaxedShop, unit_of, wholes
+from .relaxation import COST_SCALE, WEIGHT_SCALE, Capacity, RelaxedShop, unit_of, wholes
 from .work_left import SCALE
 
 MAX_LEVELS, MAX_LOADS = 6, 2_000_000  # a proof may have that many levels, or that many jobs x levels
@@ -112,29 +110,16 @@ def _needs(shop: RelaxedShop, proof: Proof) -> tuple[Capacity, list[Need]]:
     if "crew" in proof:
         stages, capacity = shop.crew(proof["crew"])
     else:
-        stages = (shop.stage(proof.get("stage")),)
+        stages = (shop.left.stage(proof.get("stage")),)
         capacity = shop.machines_up(shop.all_of(stages))
     needs = []
     for place, job in enumerate(shop.jobs):
         here = [stage for stage in stages if stage in job.lengths]
         if job.weight and (work := sum(job.lengths[stage] for stage in here)):
-            pairs = shop.instance.precedences(job.number) if "order" in shop.instance.rules else []
-            earlier = _work_beyond(job, here, ((then, first) for first, then in pairs))
-            needs.append(
-                Need(capacity.area(job.ready + earlier), place, work, _work_beyond(job, here, pairs))
-            )
+            head = tail = 0
+            if "order" in shop.instance.rules:
+                earlier = shop.visits.earlier(shop.instance.job_names[job.number])
+                head = sum(job.lengths[stage] for stage in set.intersection(*map(earlier.__getitem__, here)))
+                tail = sum(job.lengths[stage] for stage in earlier if earlier[stage].issuperset(here))
+            needs.append(Need(capacity.area(job.ready + head), place, work, tail))
     return capacity, sorted(needs)
-
-
-def _work_beyond(job: Job, stages: list[str], links: Iterable[tuple[str, str]]) -> int:
-    """The job's work at the stages to which the links lead from every one of `stages`."""
-    leads_to, common = defaultdict(list), set(job.lengths)
-    for source, target in links:
-        leads_to[source].append(target)
-    for stage in stages:
-        reached: set[str] = set()
-        edge = {stage}
-        while edge := {target for source in edge for target in leads_to[source]} - reached:
-            reached |= edge
-        common &= reached
-    return sum(job.lengths[stage] for stage in common)

@@ -1,4 +1,4 @@
-"""The work left, on the ticks that a proof about a summed aim names. Tick 0 is the first release.
+"""The relaxed shop of a min-sum proof, on the ticks that it names. Tick 0 is the first release.
 
 Move each start back to a tick, and round each length and walk down. Count a tick as blocked only if all
 of it is, and none from the proof's horizon on. Any schedule stays feasible and no job ends later, so a
@@ -6,20 +6,22 @@ bound that holds here holds for the instance, whatever the tick.
 """
 
 from bisect import bisect_left, bisect_right
-from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise
 from math import gcd
 from typing import Any, NamedTuple
 
 from mosp.models.errors import InputError
+from mosp.models.hours import joined
 from mosp.models.limits import MAX_WEIGHT_DECIMALS
-from mosp.models.problem import Problem, looked_up
+from mosp.models.problem import Problem
 from mosp.models.result import Proof
 from mosp.models.times import as_time, exact
 
+from .heads_and_tails import Visits, least_travel
 from .work_left import SCALE, WorkLeft, billionths
 
 WEIGHT_SCALE: int = 10**MAX_WEIGHT_DECIMALS
@@ -99,24 +101,24 @@ class Job(NamedTuple):
 
 class RelaxedShop:
     def __init__(self, instance: Problem, proof: Proof, aim: str) -> None:
-        self._left = left = WorkLeft(instance)
+        self.left = left = WorkLeft(instance)
         self.instance, self.aim, self._first = instance, aim, left.first
-        self.machines = dict(zip(instance.stage_names, instance.machines, strict=True))
+        self.machines = left.machines
         self.size = billionths(as_time(proof.get("tick"), "the proof's tick"))
         if not self.size:
             raise InputError("the proof's tick must be above 0")
         self.horizon = whole(proof.get("horizon"), "horizon")
-        self.walk = cache(
-            lambda first, then: billionths(looked_up(instance.travel, first, then)) // self.size
-        )
-        self.names = set(left.times)
+        self.visits = Visits(left)
         self.jobs = list(self._jobs(left))
-        self._read_calendars()
+        self._stops = self._read_stops()
         self.earliest = self._earliest_ends()
         # Some best schedule has every end a whole number of steps after the first release.
         counted = [job for job in self.jobs if job.weight]
         lateness = SCALE if aim == "late" else gcd(left.step, *(job.due for job in counted))
         self.cost_step = gcd(*(job.weight for job in counted)) * lateness or 1
+
+    def walk(self, first: str, then: str) -> int:
+        return self.visits.walk(first, then) // self.size
 
     def tick(self, time: Any) -> int:
         return (billionths(time) - self._first) // self.size
@@ -128,21 +130,19 @@ class RelaxedShop:
     def cost_alone(self) -> int:
         return sum(map(self.cost, self.jobs, self.earliest))
 
-    def stage(self, name: object) -> str:
-        if not isinstance(name, str) or name not in self.machines:
-            raise InputError(f"the proof names stage {name!r:.60}, which the instance does not have")
-        return name
-
     def closed(self, stage: str) -> list[Span]:
-        """When the whole stage is."""
-        return self._inside(self._stops[stage, None])
+        """The runs of ticks in which the whole stage is closed."""
+        return self._inside(self._stops[stage].get(None, ()))
 
     def machines_up(self, machines: Iterable[tuple[str, int]]) -> Capacity:
         changes: Counter[int] = Counter()
-        owners = Counter(owner if owner in self._stops else (owner[0], None) for owner in machines)
+        owners = Counter(
+            (stage, machine if machine in self._stops[stage] else None) for stage, machine in machines
+        )
         for (stage, machine), count in owners.items():
             changes[0] += count
-            for start, end in self._inside(self._stops[stage, None] + self._stops[stage, machine]):
+            stops = self._stops[stage]
+            for start, end in self._inside([*stops.get(None, ()), *stops.get(machine, ())]):
                 changes[start] -= count
                 changes[end] += count
         return Capacity(changes)
@@ -151,12 +151,10 @@ class RelaxedShop:
         return [(stage, machine + 1) for stage in stages for machine in range(self.machines[stage])]
 
     def crew(self, name: object) -> tuple[tuple[str, ...], Capacity]:
-        """Its stages, and how many of it can be at work."""
-        crew = next((crew for crew in self.instance.crews if crew.name == name), None)
-        if crew is None:
-            raise InputError(f"the proof names crew {name!r:.60}, which the instance does not have")
+        """The crew's stages, and how many of its people can be at work."""
+        crew = self.left.crew(name)
         free = Counter({0: crew.size})
-        for item in self._left.attended(crew):
+        for item in self.left.attended(crew):
             for start, end in self._inside([(billionths(item.start), billionths(item.end))]):
                 free[start] -= 1
                 free[end] += 1
@@ -171,7 +169,7 @@ class RelaxedShop:
                 continue
             ready, walks = (left.ready[name] - self._first) // self.size, {}
             for stage in left.times[name] if name in last and instance.travel else ():
-                walk = billionths(looked_up(instance.travel, last[name].stage, stage))
+                walk = self.visits.walk(last[name].stage, stage)
                 walks[stage] = max((billionths(last[name].end) + walk - self._first) // self.size - ready, 0)
             due = dates[number] if dates else None
             weight = exact(instance.weights[number]) if instance.weights else 1
@@ -184,51 +182,33 @@ class RelaxedShop:
                 billionths(due or 0) - self._first,
             )
 
-    def _read_calendars(self) -> None:
-        until = self._first + self.horizon * self.size
-        stops: dict[tuple[str, int | None], list[Span]] = {(stage, None): [] for stage in self.machines}
-        for stage, start, end, machine in self.instance.stops():
-            span = billionths(start), until if end is None else billionths(end)
-            stops.setdefault((stage, machine), []).append(span)
-        closings = 0
-        for stage, cycle in self.instance.cycles.items():
-            closings += (
-                self.machines[stage] * len(cycle.open) * ((until - self._first) // (cycle.length * SCALE))
-            )
-            if closings > MAX_CLOSINGS:
-                raise InputError("the proof reaches too far into the future to be rechecked")
-            periods = cycle.closed(Fraction(self._first, SCALE), Fraction(until, SCALE))
-            stops[stage, None] += [(int(start * SCALE), int(end * SCALE)) for start, end in periods]
-        self._stops = stops
+    def _read_stops(self) -> dict[str, dict[int | None, tuple[Span, ...]]]:
+        span = self.horizon * self.size
+        closings = sum(
+            self.machines[stage] * len(cycle.open) * (span // (cycle.length * SCALE))
+            for stage, cycle in self.instance.cycles.items()
+        )
+        if closings > MAX_CLOSINGS:
+            raise InputError("the proof reaches too far into the future to be rechecked")
+        return {stage: self.left.stops(stage, self._first + span) for stage in self.machines}
 
-    def _inside(self, spans: list[Span]) -> list[Span]:
+    def _inside(self, spans: Sequence[Span]) -> list[Span]:
         """The runs of ticks that these spans cover between them."""
-        joined: list[list[int]] = []
-        for start, end in sorted(spans):
-            if joined and start <= joined[-1][1]:
-                joined[-1][1] = max(joined[-1][1], end)
-            else:
-                joined.append([start, end])
+        first, size = self._first, self.size
         ticks = (
-            (
-                max((start - self._first - 1) // self.size + 1, 0),
-                min((end - self._first) // self.size, self.horizon),
-            )
-            for start, end in joined
+            (max((start - first - 1) // size + 1, 0), min((end - first) // size, self.horizon))
+            for start, end in joined(spans)
         )
         return [(start, end) for start, end in ticks if start < end]
 
     def _earliest_ends(self) -> list[int]:
         """A job must do all its work, while some machine is up, and walk to each stage but its first."""
         working = self.machines_up(self.all_of(self.machines)).lowest_with(Capacity(Counter({0: 1})))
-        walking: dict[tuple[str, ...], int] = defaultdict(int)
-        ends = []
+        travel_of, ends = cache(partial(least_travel, walk=self.walk)), []
         for job in self.jobs:
-            stages, work = tuple(job.lengths), sum(job.lengths.values())
-            if self.instance.travel and len(stages) > 1 and stages not in walking:
-                nearest = [min(self.walk(a, b) for a in stages if a != b) for b in stages]
-                walking[stages] = sum(sorted(nearest)[:-1])
-            walks = walking[stages] + min(job.first_walks.values(), default=0)
+            work, walks = sum(job.lengths.values()), min(job.first_walks.values(), default=0)
+            if self.instance.travel:
+                walks += travel_of(tuple(job.lengths))
             ends.append(max(job.ready + work + walks, working.reaching(working.area(job.ready) + work)))
         return ends
 

@@ -8,7 +8,7 @@ from operator import itemgetter
 from mosp.models.errors import InputError
 from mosp.models.result import Proof
 
-from .heads_and_tails import Visits
+from .heads_and_tails import Visits, least_travel
 from .loads import capacity
 from .work_left import WorkLeft, billionths
 
@@ -18,7 +18,7 @@ Stops = Sequence[tuple[int, int]]
 
 
 def no_route_in_time(left: WorkLeft, proof: Proof, end: int) -> bool:
-    job, visits = left.job(proof.get("job")), Visits(left.instance, left)
+    job, visits = left.job(proof.get("job")), Visits(left)
     return (
         _exceeds_simple_bounds(left, visits, job, end) or not _RouteSearch(left, visits, job, end).succeeds()
     )
@@ -27,9 +27,11 @@ def no_route_in_time(left: WorkLeft, proof: Proof, end: int) -> bool:
 def _exceeds_simple_bounds(left: WorkLeft, visits: Visits, job: str, end: int) -> bool:
     """By its work and the shortest way into each stage but one, or by the time that any machine is up."""
     times, ready = left.times[job], visits.ready(job)
-    ways_in = sorted(min((visits.walk(a, b) for a in times if a != b), default=0) for b in times)
     work, weights = sum(times.values()), {stage: [1] * left.machines[stage] for stage in times}
-    return ready + work + sum(ways_in[:-1]) > end or capacity(left, weights, {job: (ready, 0)}, end) < work
+    return (
+        ready + work + least_travel(times, visits.walk) > end
+        or capacity(left, weights, {job: (ready, 0)}, end) < work
+    )
 
 
 class _RouteSearch:
@@ -52,9 +54,8 @@ class _RouteSearch:
 
     def succeeds(self) -> bool:
         earlier = self._visits.earlier(self._job)
-        soonest: dict[tuple[frozenset[str], str], int] = {
-            (frozenset(), ""): 0
-        }  # by visits made, and the last
+        # By the visits made, and the last of them.
+        soonest: dict[tuple[frozenset[str], str], int] = {(frozenset(), ""): 0}
         for _ in earlier:
             further: dict[tuple[frozenset[str], str], int] = {}
             for (made, last), free in soonest.items():

@@ -91,6 +91,12 @@ class WorkLeft:
             raise InputError(f"the proof names job {name!r:.60}, which has no work to do in the instance")
         return name
 
+    def crew(self, name: Any) -> Crew:
+        crew = next((crew for crew in self.instance.crews if crew.name == name), None)
+        if crew is None:
+            raise InputError(f"the proof names crew {name!r:.60}, which the instance does not have")
+        return crew
+
     def down(self, stage: str, until: int, weights: Sequence[int] = ()) -> Counter[int]:
         """How the number of the stage's machines that are down changes, at each moment before `until`.
 

@@ -1,1 +1,1 @@
-"""A stage as bins to pack: each stretch in which one of its machines is up. Plans, and bounds."""
+"""The bin-packing bound on the makespan. A bin is an interval in which one machine is up."""

@@ -1,6 +1,7 @@
-"""The bins of a stage: the stretches of time in which each of its machines is up."""
+"""The bins of a stage: the intervals in which each of its machines is available."""
 
-from collections.abc import Iterator
+from bisect import bisect_left
+from itertools import pairwise
 from typing import NamedTuple
 
 from mosp.models.in_ticks.shop import Shop
@@ -13,19 +14,11 @@ class Interval(NamedTuple):
 
 
 def available_intervals(shop: Shop, stage: int, until: int) -> list[Interval]:
-    """In order of time, and cut at `until`."""
-    return sorted(
-        stretch for machine in range(shop.machines[stage]) for stretch in _own(shop, stage, machine, until)
-    )
-
-
-def _own(shop: Shop, stage: int, machine: int, until: int) -> Iterator[Interval]:
-    opens = 0
-    for start, end in shop.calendars[stage][machine]:
-        if start >= until:
-            break
-        if start > opens:
-            yield Interval(opens, start, machine)
-        opens = end
-    if opens < until:
-        yield Interval(opens, until, machine)
+    """The intervals of all the stage's machines, in order of time and cut at `until`."""
+    intervals = []
+    for machine, calendar in enumerate(shop.calendars[stage]):
+        stops = [(0, 0), *calendar[: bisect_left(calendar, (until, 0))], (until, until)]
+        intervals += [
+            Interval(opens, closes, machine) for (_, opens), (closes, _) in pairwise(stops) if opens < closes
+        ]
+    return sorted(intervals)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from mosp.models.result import Proof
 from mosp.solvers.bounds.heads_and_tails import HeadsAndTails, heads_and_tails
 from mosp.solvers.bounds.machine_weights import least_weighted, weightings
+from mosp.solvers.bounds.stage_load import busiest_stages
 from mosp.solvers.bounds.witnesses import bins_proof
 from mosp.solvers.native.loading import LINEAR_SOLVERS, load_ortools
 from mosp.solvers.portfolio.search import Search
@@ -13,26 +14,22 @@ from mosp.solvers.portfolio.search import Search
 from .availability import available_intervals
 
 MOST_OPERATIONS = 150  # at the stage; the programme has a row for each
-MOST_CELLS = (
-    3_000_000  # operations times the ticks of all bins, which is the work of one round and of `verify`
-)
+MOST_CELLS = 3_000_000  # operations times the ticks of all bins: the work of one round, and of `verify`
 
 
 def raise_bound_by_bins(search: Search, seconds: float) -> None:
-    """By each stage in turn, the busiest first."""
+    """Raise the bound by each stage in turn, the busiest first."""
     shop, end, margins = search.shop, search.seconds + seconds, heads_and_tails(search.shop)
     if not margins or "bounds" in search.options.without:
         return
-    loads = [
-        sum(column) / count
-        for column, count in zip(zip(*shop.times, strict=True), shop.machines, strict=True)
-    ]
-    for stage in sorted(range(len(loads)), key=loads.__getitem__, reverse=True):
+    for stage in busiest_stages(shop):
         if not search.over and (bins := StageBins(search, stage, margins)).is_tractable:
             bins.raise_bound(search.bound + 1, lambda: search.over or search.seconds > end)
 
 
 class StageBins:
+    """The destructive bound of one stage: trial makespans are refuted one by one."""
+
     def __init__(self, search: Search, stage: int, margins: HeadsAndTails) -> None:
         self._search, self._stage, shop = search, stage, search.shop
         self._operations = sorted(shop.by_stage[stage], key=margins.head.__getitem__, reverse=True)
@@ -43,15 +40,15 @@ class StageBins:
     @property
     def is_tractable(self) -> bool:
         shop, count = self._search.shop, len(self._operations)
-        if not 1 < count <= MOST_OPERATIONS or (shop.rules and self._stage in shop.rules.pauses):
+        if not 1 < count <= MOST_OPERATIONS or self._stage in shop.rules.pauses:
             return False
-        stretches = available_intervals(shop, self._stage, min(self._search.value, self._search.grid.horizon))
+        intervals = available_intervals(shop, self._stage, min(self._search.value, self._search.grid.horizon))
         return (
-            len(stretches) > 1 and count * sum(item.closes - item.opens for item in stretches) <= MOST_CELLS
+            len(intervals) > 1 and count * sum(item.closes - item.opens for item in intervals) <= MOST_CELLS
         )
 
     def raise_bound(self, likely: int, give_up: Callable[[], bool]) -> None:
-        """As far as it goes, in growing steps from the end that the stage `likely` allows."""
+        """Refute trial makespans in growing steps, starting just under `likely`."""
         search, step, end = self._search, 1, likely - 1
         while search.bound < (enough := min(self._enough, search.value, search.grid.horizon + 1)):
             if give_up() or not load_ortools(search, LINEAR_SOLVERS):
@@ -90,6 +87,6 @@ class StageBins:
         return bins_proof(self._search.grid, self._stage, by_job, end + 1)
 
     def _slack(self, job: int, end: int) -> int:
-        """By how much a slower machine may hold it up."""
+        """The most by which a slower machine can delay the job, if it is to finish by `end`."""
         shop = self._search.shop
         return end - shop.releases[job] - shop.work[job]

@@ -1,6 +1,6 @@
-"""Prices on a stage's operations, at which all its bins together cannot hold what the operations are worth.
+"""Column generation on the configuration LP, which covers each operation by fractional fillings of bins.
 
-They come from the linear programme that covers each operation by fractions of whole fillings of the bins.
+If the LP is infeasible, its duals are prices at which the bins cannot hold what the operations are worth.
 """
 
 from collections import Counter
@@ -13,13 +13,13 @@ from ortools.linear_solver import pywraplp
 from mosp.solvers.native.arrays import Floats, Ints
 
 MAX_PRICE = 10**7
-# Fillings are sought at prices this close to the best so far, as the programme's own swing wildly.
+# Dual smoothing: columns are priced this close to the best duals so far, as the master's own oscillate.
 SMOOTHING = 0.9
 MOST_ROUNDS, TOLERANCE = 1_000, 1e-7
 
 
 class Bin(NamedTuple):
-    """By operation, the last to be ready first: its length or else 0, and the room from when it is ready."""
+    """A bin as each operation sees it, latest head first: its length (0 if too long), and its room."""
 
     lengths: tuple[int, ...]
     rooms: tuple[int, ...]
@@ -28,7 +28,7 @@ class Bin(NamedTuple):
 def farkas_prices(
     bins: Counter[Bin], guess: Sequence[float], give_up: Callable[[], bool]
 ) -> list[int] | None:
-    """Whole numbers, by operation. None if there are none, or none were found in time."""
+    """Integer prices, by operation, that prove the packing infeasible; None if none were found in time."""
     solver = pywraplp.Solver.CreateSolver("GLOP")
     solver.SetSolverSpecificParametersAsString("use_preprocessing:false")  # keeps the basis
     covered = solver.NumVar(0, solver.infinity(), "")
@@ -60,7 +60,7 @@ def farkas_prices(
 
 
 def solve_knapsack(own: Bin, prices: Ints) -> tuple[int, list[int]]:
-    """The most that the bin can hold, and those operations. Each goes before all that are ready later."""
+    """The pricing subproblem: the greatest worth that the bin can hold, and the operations that give it."""
     fitting = [item for item, length in enumerate(own.lengths) if length and prices[item]]
     worth = np.zeros((len(fitting) + 1, max(own.rooms) + 1), dtype=np.int64)  # by the time that they may take
     for row, item in enumerate(fitting):

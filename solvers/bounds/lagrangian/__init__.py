@@ -1,1 +1,1 @@
-"""A bound on the summed aims, from prices on the time of machines and crews. See docs/prices.md."""
+"""The Lagrangian bound on min-sum objectives. It relaxes the capacities. See docs/prices.md."""

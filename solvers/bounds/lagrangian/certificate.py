@@ -1,4 +1,4 @@
-"""Prices as a proof that `verify` can recheck in a few seconds, and in words."""
+"""A dual solution as a proof of kind `job prices`, which `verify` can recheck in a few seconds."""
 
 from bisect import bisect_left
 from collections import Counter
@@ -31,11 +31,10 @@ class Certifier:
         self._lists = tries + 2 * self._nodes
         visits = jobs[columns.END_VISIT] - jobs[columns.FIRST_VISIT]
         machines = sum(model.relaxed.shop.machines) + STEPS_FOR_A_LIST * len(model.pools)
-        rules = model.relaxed.rules
-        self._overheads = self._nodes * visits + machines * bool(rules and rules.on_machines)
+        self._overheads = self._nodes * visits + machines * bool(model.relaxed.rules.on_machines)
 
     def bound_and_proof(self, model: TimeIndexedModel, dual: DualSolution) -> tuple[int, Proof]:
-        """`model` is the one that was quoted for, with its buckets."""
+        """The bound and its proof. `model` must have the buckets that `dual` was found with."""
         relaxed, jobs = model.relaxed, model.network.jobs.T
         # An end that costs more by itself than the job pays need not be tried again.
         needed = (dual.pays - 1 + jobs[columns.CREDIT]) // np.maximum(jobs[columns.SLOPE], 1)

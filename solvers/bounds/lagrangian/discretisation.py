@@ -1,12 +1,14 @@
-"""How finely a shop can be priced: the tick, the pools of machines, and which jobs get whole routes."""
+"""The size of the Lagrangian model: its tick, its pools of machines, and which jobs get a route graph."""
 
 from collections import defaultdict
 from functools import cache
 from typing import NamedTuple
 
 from mosp.models.in_ticks.shop import Shop
-from mosp.solvers.bounds.route_graph import Move, independent_visits, predecessor_masks, route_graph
+from mosp.solvers.bounds.heads_and_tails import predecessor_masks
 from mosp.solvers.portfolio.search import Search
+
+from .route_graph import Move, independent_visits, route_graph
 
 MOST_JOBS, MOST_OPERATIONS = 4_000, 20_000
 MOST_POOLS, MOST_POOLS_IN_A_STAGE = 1_000, 12
@@ -30,11 +32,11 @@ class Discretisation(NamedTuple):
     tick: int  # in the grid's ticks, as is the next
     until: int
     pools: list[Pool]
-    routes: dict[int, list[Move]]  # by job; one that is missing has its visits priced apart
+    routes: dict[int, list[Move]]  # by job; one that is missing has its visits priced independently
 
 
 def discretise(search: Search, delay: float | None = None) -> Discretisation | None:
-    """None if even the coarsest prices would take too long. Jobs look about `delay` ticks ahead."""
+    """The finest model that is affordable, if any, when jobs look about `delay` ticks ahead."""
     shop = search.shop
     if not 0 < shop.size <= MOST_OPERATIONS or shop.jobs > MOST_JOBS:
         return None
@@ -47,7 +49,7 @@ def discretise(search: Search, delay: float | None = None) -> Discretisation | N
     waiting = _usual_delay(search, jobs) if delay is None else delay
 
     def steps(job: int, moves: list[Move] | None) -> float:
-        """In the grid's ticks. With no moves, its visits are priced apart."""
+        """The job's effort in a pass, at the grid's tick. With no moves, its visits are independent."""
         own = shop.by_job[job]
         width = min(waiting + shop.work[job], until - shop.releases[job])
         per_visit = sum(choices[shop.stage_of[operation]] for operation in own) / len(own)
@@ -73,8 +75,8 @@ def discretise(search: Search, delay: float | None = None) -> Discretisation | N
 
 
 def _pools(shop: Shop) -> list[Pool]:
-    """Machines that take the same time as each other for every job."""
-    pools, unlike = [], shop.rules.on_machines if shop.rules else {}
+    """The groups of machines that take the same time as each other for every job."""
+    pools, unlike = [], shop.rules.on_machines
     for stage, count in enumerate(shop.machines):
         rows = [unlike[operation] for operation in shop.by_stage[stage] if operation in unlike]
         alike = defaultdict(list)
@@ -86,11 +88,9 @@ def _pools(shop: Shop) -> list[Pool]:
 
 
 def _busiest_load(shop: Shop) -> int:
-    loads = [sum(column) for column in zip(*shop.times, strict=True)]
-    spans = [load // count for load, count in zip(loads, shop.machines, strict=True)]
-    for crew, people in enumerate(shop.rules.crews if shop.rules else ()):
-        stages = [stage for stage, own in shop.rules.crew_of.items() if own == crew] if shop.rules else []
-        spans.append(sum(loads[stage] for stage in stages) // max(len(people), 1))
+    spans = [load // count for load, count in zip(shop.load, shop.machines, strict=True)]
+    for crew, people in enumerate(shop.rules.crews):
+        spans.append(sum(shop.load[stage] for stage in shop.rules.crew_stages(crew)) // max(len(people), 1))
     return max(spans)
 
 

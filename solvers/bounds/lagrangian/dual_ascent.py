@@ -1,4 +1,4 @@
-"""Running the ascent for a search: when to refine the prices, when to stop, and what to hand over."""
+"""The dual ascent of one search: when to refine the multipliers, when to stop, and what to report."""
 
 from collections.abc import Callable
 
@@ -10,7 +10,7 @@ from .discretisation import Discretisation, discretise
 from .multipliers import DualSolution, MethodOfMultipliers
 from .network import EARLIEST, TimeIndexedModel
 
-# Prices have settled once the ascent's residual has stayed below a share of the bound for some passes.
+# The ascent has converged once its residual has stayed below a share of the bound for some passes.
 COARSE_TOLERANCE, FINE_TOLERANCE, CONVERGED_PASSES = 5e-3, 2e-4, 10
 NEGLIGIBLE = 0.02  # of the least difference between two values
 MOST_IDLE_PASSES = 200  # in which the bound has not risen by the finer share
@@ -68,7 +68,7 @@ class DualAscent:
                 self.has_converged = True
 
     def _coarsen(self, dual: DualSolution) -> None:
-        """Jobs look further ahead than the shop was sized for, so size it again."""
+        """Discretise the shop again, because jobs look further ahead than was allowed for."""
         old = self.multipliers
         delay = float((dual.limits - old.model.network.jobs[:, EARLIEST]).mean()) * old.model.relaxed.size
         self._delay = ROOM_TO_GROW * max(delay, self._delay, 1)

@@ -1,4 +1,4 @@
-"""The price bound as a step of a search. Importing this loads neither numpy nor numba."""
+"""The Lagrangian bound as a step of a search. Importing this loads neither numpy nor numba."""
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 class LagrangianBound:
-    """Raises the bound on the aim that `search` pursues now. Best made once there is a plan to size it by."""
+    """Raises the bound on the present objective. A plan, if `search` has one, sets the horizon."""
 
     def __init__(self, search: Search) -> None:
         self._search, self._rank = search, search.rank
@@ -47,7 +47,7 @@ class LagrangianBound:
 
 
 def warm_lagrangian() -> None:
-    """For `load_kernels`."""
+    """Compile or load the kernels, by running them on a tiny shop."""
     from .dual_ascent import DualAscent
 
     search = Search(Instance([[1]], [0], [1], objective="flow"), Options(time_limit=1, workers=1))

@@ -1,7 +1,7 @@
-"""Raising the bound by the method of multipliers.
+"""The method of multipliers on the Lagrangian dual. A multiplier is called a price, as in the proof.
 
-In each pass the jobs solve_subproblems their cheapest routes, which gives a bound. They add these to the routes that
-they remember and spread themselves over them until the prices solve_master, and the prices' anchors follow.
+Each pass solves every job's pricing subproblem, which gives a bound, and adds its route to the restricted
+master. The master is then solved approximately, and the proximal centre moves toward its prices.
 """
 
 from collections.abc import Callable
@@ -19,17 +19,17 @@ from .restricted_master import RestrictedMaster, replace_routes, solve_master
 MOST_PRICE = 2**32
 STEPS_IN_A_CALL = 3_000_000  # a few milliseconds
 ROUTES_KEPT, MOST_ENTRIES = 24, 6_000_000  # of one job; and the rows that all kept routes list
-# A pool that is asked for twice what it has raises its price by this share of a usual job's cost of a tick.
+# The penalty is the rise in price, as a share of a mean job's cost of a tick, when use is twice the capacity.
 FIRST_PENALTY, MOST_PENALTY = 0.3, 300.0
 PENALTY_GROWTH, PENALTY_DECAY, LEAST_PENALTY_SHARE = 1.1, 0.97, 1 / 3  # in a pass; and in all, from the first
 FEW_VISITS = 2
-FROZEN_PASSES = 10  # before jobs with no routes yet may move prices that were taken over
-SWEEPS, SHIFTS_IN_A_TURN = 2, 6  # over the jobs, both before and after the anchors move; and of one job
+FROZEN_PASSES = 10  # after a warm start, while the master has too few routes to move the centre
+SWEEPS, SHIFTS_IN_A_TURN = 2, 6  # over the jobs, both before and after the centre moves; and of one job
 CENTRE_STEP = 0.6  # of the way to the prices
 
 
 class DualSolution(NamedTuple):
-    """Prices, and the bound that they give."""
+    """The multipliers of one pass, and the value of the dual function at them."""
 
     total: int
     worth: int  # of all the time of machines and crews
@@ -41,8 +41,8 @@ class DualSolution(NamedTuple):
 class MethodOfMultipliers:
     def __init__(self, model: TimeIndexedModel) -> None:
         self.model, self.passes, self._frozen_until = model, 0, 0
-        self.residual = np.inf  # about how far the last pass was from the best that these buckets allow
-        # Visits that are priced apart overlap freely at first, and the more of them, the wilder the prices.
+        self.residual = np.inf  # estimates how far the last pass was from the dual optimum
+        # Visits that are priced independently overlap at first, so many of them need a lower penalty.
         jobs = model.network.jobs.T
         apart = (jobs[columns.END_VISIT] - jobs[columns.FIRST_VISIT]) * (jobs[columns.OWN_ROW] >= 0)
         self._penalty = FIRST_PENALTY / max(float(apart.mean()) / FEW_VISITS, 1)
@@ -55,7 +55,7 @@ class MethodOfMultipliers:
         self._ends, self._visits = blank(*shape), blank(ROUTES_KEPT, *self._subproblems.visits.shape)
 
     def step(self, stop: Callable[[], bool]) -> DualSolution | None:
-        """One pass over the jobs. None if `stop` cuts it short."""
+        """Make one pass over the jobs. Returns None if `stop` cuts it short."""
         model, net, master, sub = self.model, self.model.network, self._master, self._subproblems
         solve_master(master, 0)
         prices, limits, served = ints(np.clip(master.level, 0, self._most_price)), self._limits(), 0
@@ -78,14 +78,14 @@ class MethodOfMultipliers:
         return DualSolution(sum(pays.tolist()) - worth, worth, prices, pays, limits)
 
     def mean_ends(self) -> Floats:
-        """Of each job, over its routes. One that would rather end past its last tick counts as doing so."""
+        """Each job's mean end in the master. An end past the job's last tick counts as the next tick."""
         jobs, share = self.model.network.jobs, self._master.share
         ends = np.where(self._ends < 0, jobs[:, [columns.LATEST]] + 1, self._ends)
         means: Floats = np.maximum((share * ends).sum(axis=1), jobs[:, columns.EARLIEST])
         return means
 
     def start_from(self, other: "MethodOfMultipliers") -> None:
-        """Take over the prices of the same shop, priced in other ticks."""
+        """Warm-start from the multipliers of another discretisation of the same shop."""
         new, old = self.model, other.model
         ticks = np.arange(new.buckets) * new.bucket * new.relaxed.size // old.relaxed.size
         prices = other._centre[: old.cells.size].reshape(old.cells.shape)
@@ -114,7 +114,7 @@ class MethodOfMultipliers:
             replace_routes(model.network, self._master, ints(routes), ints(self._ends[:, route]), visits)
 
     def _limits(self) -> Ints:
-        """The last end worth looking at: the next costs more by itself than a route that the job knows."""
+        """Each job's last useful end: a later one costs more by itself than a route in the master."""
         jobs, offers = self.model.network.jobs.T, self._master.total.min(axis=1)
         ready, earliest, slope = jobs[columns.READY], jobs[columns.EARLIEST], jobs[columns.SLOPE]
         limits = (offers + jobs[columns.CREDIT] - 0.5) / np.maximum(slope, 1)
@@ -126,7 +126,7 @@ class MethodOfMultipliers:
         return ints(np.minimum(np.maximum(limits, earliest - 1), jobs[columns.LATEST]))
 
     def _add_columns(self) -> None:
-        """Keep each job's purchase, in place of the route that it has the least use for."""
+        """Put each job's new route into the master, in place of its least used one."""
         net, master, sub = self.model.network, self._master, self._subproblems
         ends, costs = ints(sub.jobs[:, END]), sub.jobs[:, OWN_COST]
         routes = np.lexsort((-master.total, master.share))[:, 0]
@@ -143,7 +143,7 @@ class MethodOfMultipliers:
         replace_routes(net, master, ints(routes), ends, sub.visits)
 
     def _update_penalty(self, least_paid: int, worth: int) -> None:
-        """Stiffer prices move further in a pass, but the jobs take longer to find their routes at them."""
+        """Balance the residuals: a higher penalty moves prices faster, but makes the master harder."""
         master, used = self._master, self._master.share > 0
         if not used.any(axis=1).all():
             return

@@ -1,7 +1,7 @@
-"""The relaxed shop as arrays for the kernels.
+"""The relaxed shop as a time-indexed network, in arrays for the kernels.
 
-Prices are kept in one vector, with a row for each bucket of ticks: first of each pool, then of each crew,
-and last of each job whose visits are priced apart.
+The multipliers are one vector, with a row for each bucket of ticks: first of each pool, then of each crew,
+and last of each job whose visits are priced independently.
 """
 
 from copy import copy
@@ -11,11 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mosp.solvers.bounds.min_sum.relaxation import RelaxedShop, Supply
-from mosp.solvers.bounds.route_graph import Move, independent_visits
+from mosp.solvers.bounds.capacity import Capacity
+from mosp.solvers.bounds.min_sum.relaxation import RelaxedShop
 from mosp.solvers.native.arrays import Ints, blank, ints
 
 from .discretisation import Discretisation
+from .route_graph import Move, independent_visits
 
 COST_BITS = 30  # the dearest job's cost is scaled to about this many
 UNAFFORDABLE = 2**44  # what a job pays if it can find no route by its deadline
@@ -26,7 +27,7 @@ MOST_ROWS_TO_REFINE, MOST_OWN_ROWS = 20_000, 200_000
 READY, EARLIEST, LATEST, SLOPE, CREDIT, MOST, NO_ROUTE_COST, FIRST_VISIT, END_VISIT, FIRST_MOVE, END_MOVE = (
     range(11)
 )
-OWN_ROW = 11  # the first row of the prices of its own time; -1 if it has whole routes
+OWN_ROW = 11  # the first row of the prices of its own time; -1 if it has a route graph
 STAGE, SHORTEST, FIRST_TRAVEL, FIRST_CHOICE, END_CHOICE = range(5)  # of `Network.visits`
 POOL, LENGTH = range(2)  # of `Network.choices`
 CREW_ROW, PAUSES = range(2)  # of `Network.pools`; the row is -1 with no crew
@@ -57,12 +58,12 @@ class TimeIndexedModel:
         self.bucket: int = 2 ** max(round(log2(mean / BUCKETS_IN_AN_OPERATION)), 0)
         self.own_bucket = max(round(mean / OWN_BUCKETS_IN_AN_OPERATION), 1)
         self.buckets = horizon // self.bucket + 1
-        supplies = [
-            relaxed.machines(shop.calendars[stage][machine] for machine in machines)
+        capacities = [
+            relaxed.machines([shop.calendars[stage][machine] for machine in machines])
             for stage, machines in self.pools
         ]
-        supplies += map(relaxed.people, range(len(rules.crews) if rules else 0))
-        self._counts = counts = ints([self._by_tick(supply) for supply in supplies])
+        capacities += map(relaxed.people, range(len(rules.crews)))
+        self._counts = counts = ints([self._by_tick(capacity) for capacity in capacities])
         self.cells = counts.reshape(len(counts), self.buckets, self.bucket).sum(axis=2)
         self.rows = self.cells.size
         self.scale = self._scale()
@@ -79,7 +80,7 @@ class TimeIndexedModel:
         return self.bucket > 1 and self.cells.size <= MOST_ROWS_TO_REFINE
 
     def refined(self) -> "TimeIndexedModel":
-        """The same with buckets of half the length."""
+        """A copy of the model with buckets of half the length."""
         finer, net = copy(self), self.network
         finer.bucket, finer.buckets = self.bucket // 2, self.buckets * 2
         finer.cells = self._counts.reshape(-1, finer.buckets, finer.bucket).sum(axis=2)
@@ -101,14 +102,14 @@ class TimeIndexedModel:
         np.cumsum(by_tick * self._is_open, axis=1, out=paid[:, 1:])
 
     def costs(self, ends: Ints) -> Ints:
-        """Of each job, in prices. An end past the horizon counts as just past it."""
+        """Each job's scaled cost at these ends. An end past the horizon counts as just past it."""
         jobs = self.network.jobs.T
         over = jobs[SLOPE] * np.minimum(ends, self.relaxed.horizon + 1) - jobs[CREDIT]
         return ints(np.clip(over, 0, jobs[MOST]))
 
-    def _by_tick(self, supply: Supply) -> Ints:
+    def _by_tick(self, capacity: Capacity) -> Ints:
         ticks = np.arange(self.buckets * self.bucket)
-        counts = ints(supply.counts)[np.searchsorted(supply.ticks, ticks, side="right") - 1]
+        counts = ints(capacity.counts)[np.searchsorted(capacity.ticks, ticks, side="right") - 1]
         return ints(counts * (ticks < self.relaxed.horizon))
 
     def _scale(self) -> Fraction:
@@ -120,7 +121,7 @@ class TimeIndexedModel:
         return Fraction(2) ** (COST_BITS - dearest.bit_length())
 
     def _costs(self, job: int) -> tuple[int, int, int]:
-        """Rounded so that the job never costs more than it truly does."""
+        """The job's SLOPE, CREDIT and MOST, rounded so that it never costs more than it truly does."""
         relaxed, cost = self.relaxed, self.relaxed.cost
         weight = cost.weight[job] * self.scale
         if not relaxed.job_cost(job, relaxed.horizon + 1):
@@ -132,7 +133,7 @@ class TimeIndexedModel:
 
     def _jobs(self, routes: dict[int, list[Move]]) -> tuple[Ints, Ints, Ints, Ints]:
         relaxed, shop = self.relaxed, self.relaxed.shop
-        deadlines = relaxed.rules.deadline if relaxed.rules else {}
+        deadlines = shop.rules.deadline
         pools_of: list[list[int]] = [[] for _ in shop.machines]
         for number, pool in enumerate(self.pools):
             pools_of[pool.stage].append(number)
@@ -148,16 +149,10 @@ class TimeIndexedModel:
                     lengths = (shop.length_on(operation, machine) for machine in self.pools[number].machines)
                     if length := min(filter(None, lengths), default=0):
                         choices.append((number, length // relaxed.size))
-                shortest = relaxed.times[job][stage] if job in routes else 0
-                visits.append(
-                    (
-                        stage,
-                        shortest,
-                        relaxed.first_walk(job, stage) * (job in routes),
-                        first_choice,
-                        len(choices),
-                    )
+                times = (
+                    (relaxed.length[operation], relaxed.first_walk(job, stage)) if job in routes else (0, 0)
                 )
+                visits.append((stage, *times, first_choice, len(choices)))
             graph = routes.get(job) or independent_visits(len(own))
             key = id(graph) if job in routes else -len(own)
             if key not in first_move:
@@ -187,9 +182,9 @@ class TimeIndexedModel:
         facts, is_open = blank(pools, 2), np.ones(counts.shape, dtype=bool)
         open_before, nth_open, clear_since = (blank(pools, horizon + 1) for _ in range(3))
         for number, (stage, _) in enumerate(self.pools):
-            crew = rules.crew_of.get(stage) if rules else None
+            crew = rules.crew_of.get(stage)
             facts[number, CREW_ROW] = -1 if crew is None else (pools + crew) * self.buckets
-            for start, end in self.relaxed.windows(rules.pauses.get(stage, ()) if rules else ()):
+            for start, end in self.relaxed.windows(rules.pauses.get(stage, ())):
                 facts[number, PAUSES], is_open[number, start:end] = 1, False
             ticks = np.flatnonzero(is_open[number])
             nth_open[number, : len(ticks)] = ticks

@@ -1,4 +1,4 @@
-"""The kernels by which a job finds its cheapest route and end at given prices, in whole numbers.
+"""The pricing subproblem: each job's cheapest route and end, by an exact shortest-path recursion.
 
 `best[node, delay]` is the least that the job pays to reach a node by its earliest tick plus that delay.
 """
@@ -37,7 +37,7 @@ PAYS, END, OWN_COST = range(3)  # the columns of `Subproblems.jobs`; the end is 
 
 
 class Subproblems(NamedTuple):
-    """What each job sub in the last pass, and the room to work it out in."""
+    """Each job's solution in the last pass, and the recursion's work arrays."""
 
     jobs: Ints
     visits: Ints  # the pool, start and end of each
@@ -149,7 +149,7 @@ def _trace(net: Network, sub: Subproblems, job: Ints, last_delay: int) -> None:
 def solve_subproblems(
     net: Network, prices: Ints, limits: Ints, sub: Subproblems, first: int, steps: int
 ) -> int:
-    """Serve jobs from `first` on for about `steps`, and return the next.
+    """Solve for the jobs from `first` on for about `steps`, and return the next job.
 
     A job looks at no end past its limit: there it would pay at least the cost of the next tick.
     """

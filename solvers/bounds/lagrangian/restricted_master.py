@@ -1,7 +1,7 @@
-"""The kernels that spread each job over the routes that it has sub, so that prices can solve_master.
+"""The restricted master: each job as a convex combination of its known routes, under a quadratic penalty.
 
-A row's price is its anchor plus its penalty times the excess of use over supply, or 0 if that is less.
-Jobs shift to their cheaper routes, which moves the prices. Nothing here can make a bound wrong, only weak.
+A row's price is its centre plus its penalty times the excess of use over capacity, or 0 if that is less.
+Nothing here can make a bound wrong, only weak.
 """
 
 from typing import NamedTuple
@@ -40,7 +40,7 @@ def _fees(rows: Ints, ticks: Floats, count: int, level: Floats) -> float:
 
 @lean_kernel
 def solve_master(master: RestrictedMaster, shifts: int) -> None:
-    """Let each job in turn look at its routes' prices, and shift from the dearest to the cheapest."""
+    """Make pairwise Frank-Wolfe steps: each job shifts weight from its dearest route to its cheapest."""
     level, penalty, scratch = master.level, master.penalty, master.scratch
     for job in range(len(master.share)):
         share, cost, total, count = master.share[job], master.cost[job], master.total[job], master.listed[job]

@@ -1,1 +1,1 @@
-"""Quick bounds on the aims that are sums over the jobs."""
+"""Combinatorial lower bounds on the min-sum objectives: flow time, tardiness and late jobs."""

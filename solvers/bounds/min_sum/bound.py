@@ -1,4 +1,4 @@
-"""Quick lower bounds on flow, tardiness and the late jobs, in plain Python. See docs/prices.md."""
+"""The job-based and queue-based bounds on min-sum objectives, in plain Python. See docs/prices.md."""
 
 from collections.abc import Iterator
 from fractions import Fraction
@@ -7,24 +7,25 @@ from typing import NamedTuple
 from mosp.models.in_ticks.grid import Grid
 from mosp.models.result import Proof
 from mosp.models.times import exact
+from mosp.solvers.bounds.capacity import Capacity
 from mosp.solvers.portfolio.search import Search
 
 from .preemptive_relaxation import PreemptiveRelaxation
-from .relaxation import RelaxedShop, Supply
+from .relaxation import RelaxedShop
 
 TASKS_SERVED = 80_000  # over all passes of all queues: about a quarter of a second
 FEWEST_PASSES, MOST_PASSES = 6, 25  # of one queue
 
 
-class Server(NamedTuple):
+class Resource(NamedTuple):
     kind: str  # "stage" or "crew"
     name: str
     stages: list[int]
-    supply: Supply
+    capacity: Capacity
 
 
 def prove_sum_bounds(search: Search) -> None:
-    """Give `search` the bounds here for its present aim."""
+    """Give `search` the bounds here for its present objective."""
     for bound, proof in _bounds(RelaxedShop(search.grid, search.aim)):
         if bound > search.bound or proof["kind"] == "alone":
             search.prove(bound, proof)
@@ -44,42 +45,44 @@ def _bounds(relaxed: RelaxedShop) -> Iterator[tuple[int, Proof]]:
     if not any(relaxed.cost.weight):
         return
     passes = max(TASKS_SERVED // len(relaxed.jobs), FEWEST_PASSES)
-    servers = _busiest_first(relaxed)[: passes // FEWEST_PASSES]
-    passes = min(passes // len(servers), MOST_PASSES)
-    for server in servers:
-        queue = PreemptiveRelaxation(relaxed, server.stages, server.supply)
+    resources = _busiest_first(relaxed)[: passes // FEWEST_PASSES]
+    passes = min(passes // len(resources), MOST_PASSES)
+    for resource in resources:
+        queue = PreemptiveRelaxation(relaxed, resource.stages, resource.capacity)
         is_late = relaxed.aim == "late"
         extra, found = queue.best_levels(passes) if is_late else queue.best_rates(passes)
         if not extra:
             continue
         unit = _weight_unit(relaxed) / queue.scale
-        witness: Proof = {server.kind: server.name, "unit": [unit.numerator, unit.denominator]}
+        witness: Proof = {resource.kind: resource.name, "unit": [unit.numerator, unit.denominator]}
         if is_late:
-            why = f"{server.kind} {server.name} cannot do all its work by the due dates"
+            why = f"{resource.kind} {resource.name} cannot do all its work by the due dates"
             yield relaxed.proof("overflow", alone + extra, why, witness | {"levels": found})
         else:
             rates = {task.job: rate for task, rate in zip(queue.tasks, found, strict=True)}
-            why = f"{words.job.many} must queue for {server.kind} {server.name}"
+            why = f"{words.job.many} must queue for {resource.kind} {resource.name}"
             witness["rates"] = [rates.get(job, 0) for job in relaxed.jobs]
             yield relaxed.proof("queue", alone + extra, why, witness)
 
 
-def _busiest_first(relaxed: RelaxedShop) -> list[Server]:
+def _busiest_first(relaxed: RelaxedShop) -> list[Resource]:
     instance, shop = relaxed.grid.instance, relaxed.shop
-    servers = [
-        Server("stage", name, [stage], relaxed.machines(shop.calendars[stage]))
+    resources = [
+        Resource("stage", name, [stage], relaxed.machines(shop.calendars[stage]))
         for stage, name in enumerate(instance.stage_names)
     ]
-    servers += [
-        Server("crew", crew.name, relaxed.crew_stages(number), relaxed.people(number))
+    resources += [
+        Resource("crew", crew.name, shop.rules.crew_stages(number), relaxed.people(number))
         for number, crew in enumerate(instance.crews)
     ]
-    work = [sum(column) for column in zip(*relaxed.times, strict=True)]
-    return sorted(servers, key=lambda server: -server.supply.end_of(sum(work[at] for at in server.stages)))
+    work = [sum(map(relaxed.length.__getitem__, operations)) for operations in shop.by_stage]
+    return sorted(
+        resources, key=lambda resource: -resource.capacity.end_of(sum(work[at] for at in resource.stages))
+    )
 
 
 def _weight_unit(relaxed: RelaxedShop) -> Fraction:
-    """What a whole weight of 1 is to the user."""
+    """The user's weight that a scaled weight of 1 stands for."""
     weights, whole = relaxed.grid.instance.weights, relaxed.cost.weight
     job = next(job for job in relaxed.jobs if whole[job])
     return Fraction(exact(weights[job]) if weights else 1) / whole[job]

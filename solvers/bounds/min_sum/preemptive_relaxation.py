@@ -1,13 +1,18 @@
-"""A stage or a crew as one queue, whose work may be split at will among its machines and over time."""
+"""The preemptive relaxation of one stage or crew: work may be split at will among machines and ticks."""
 
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import cache
+from functools import reduce
 from heapq import heappop, heappush
-from itertools import pairwise
+from itertools import chain, pairwise
+from operator import and_
 from typing import NamedTuple
 
-from .relaxation import RelaxedShop, Supply
+from mosp.solvers.bounds.capacity import Capacity
+from mosp.solvers.bounds.earliest_due_date import late_work
+from mosp.solvers.bounds.heads_and_tails import predecessor_masks
+
+from .relaxation import RelaxedShop
 
 RATE_BITS = 16  # the least rate of any job has about this many
 LEVELS_TRIED = 5
@@ -24,10 +29,10 @@ class Task(NamedTuple):
 
 
 class PreemptiveRelaxation:
-    """A job's rate is a share of its weight for each cell of its work, in units of `1 / scale`."""
+    """One queue for a capacity. A job's rate is its multiplier for each cell of work, in `1 / scale`."""
 
-    def __init__(self, relaxed: RelaxedShop, stages: list[int], supply: Supply) -> None:
-        self.relaxed, self.supply = relaxed, supply
+    def __init__(self, relaxed: RelaxedShop, stages: list[int], capacity: Capacity) -> None:
+        self.relaxed, self.capacity = relaxed, capacity
         self.tasks = sorted(self._tasks(stages))
         weight = relaxed.cost.weight
         slowest = max((task.work // weight[task.job] for task in self.tasks), default=0)
@@ -35,20 +40,21 @@ class PreemptiveRelaxation:
         self.full_rates = [weight[task.job] * self.scale // task.work for task in self.tasks]
 
     def _tasks(self, stages: list[int]) -> Iterator[Task]:
-        relaxed, shop = self.relaxed, self.relaxed.shop
-        before, around = relaxed.rules.before if relaxed.rules else (), cache(_around)
-        for job in relaxed.jobs:
-            times, own = relaxed.times[job], shop.by_job[job]
-            work, head, tail = sum([times[stage] for stage in stages]), 0, 0
+        relaxed, shop, length = self.relaxed, self.relaxed.shop, self.relaxed.length
+        visits: dict[int, list[int]] = {}
+        for operation in chain(*map(shop.by_stage.__getitem__, stages)):
+            visits.setdefault(shop.job_of[operation], []).append(operation)
+        for job, here in visits.items():
+            work, head, tail, own = sum(map(length.__getitem__, here)), 0, 0, shop.by_job[job]
             if not (work and relaxed.cost.weight[job]):
                 continue
-            if before:
-                firsts = tuple([tuple([first - own[0] for first in before[item]]) for item in own])
-                here = tuple([item - own[0] for item in own if shop.stage_of[item] in stages])
-                earlier, later = around(firsts, here)
-                head = sum([times[shop.stage_of[own[visit]]] for visit in earlier])
-                tail = sum([times[shop.stage_of[own[visit]]] for visit in later])
-            yield Task(self.supply.cells_before(relaxed.ready[job] + head), job, work, tail)
+            if shop.rules.before:  # count the work that precedes all the visits here, and that follows all
+                masks = relaxed.transitive_closure(predecessor_masks(shop, job))
+                these = sum(1 << (item - own[0]) for item in here)
+                earlier = reduce(and_, (masks[item - own[0]] for item in here))
+                head = sum([length[item] for item in own if earlier >> (item - own[0]) & 1])
+                tail = sum([length[item] for item in own if masks[item - own[0]] & these == these])
+            yield Task(self.capacity.cells_before(relaxed.ready[job] + head), job, work, tail)
 
     def best_rates(self, passes: int) -> tuple[Fraction, list[int]]:
         """What the queue adds to the jobs' flow or tardiness alone, and the rates that show it.
@@ -67,7 +73,7 @@ class PreemptiveRelaxation:
             kept, total = list(rates), 0
             for first, end in pairwise(
                 busy_periods
-            ):  # busy busy_periods do not touch, so a poor one can be left out
+            ):  # busy periods do not touch, so a poor one can be left out
                 if (worth := sum(worths[first:end])) > 0:
                     total += worth
                 else:
@@ -98,7 +104,7 @@ class PreemptiveRelaxation:
         return Fraction(best, self.scale), best_rates
 
     def _constants(self) -> list[int]:
-        """A job uses one cell in a tick at most, so work x end >= their ticks + work (work + 1) / 2."""
+        """The mean busy time bound: with one cell a tick, work x end >= their ticks + work (work + 1) / 2."""
         relaxed, cost, found = self.relaxed, self.relaxed.cost, []
         for _, job, work, tail in self.tasks:
             alone = max(cost.stretch * (relaxed.first + relaxed.earliest_ends[job]), cost.due[job])
@@ -112,7 +118,7 @@ class PreemptiveRelaxation:
 
         Returns each task's sum of ticks, and the tasks at which the queue was found empty.
         """
-        count, sum_of_ticks = len(rates), self.supply.sum_of_ticks
+        count, sum_of_ticks = len(rates), self.capacity.sum_of_ticks
         left, sums, busy_periods = [task.work for task in self.tasks], [0] * count, []
         arrivals = [task.arrival for task in self.tasks]
         arrivals.append(max(arrivals, default=0) + sum(left))
@@ -143,61 +149,26 @@ class PreemptiveRelaxation:
         """
         relaxed = self.relaxed
         tasks = [
-            (arrival, self.supply.cells_before(relaxed.last_on_time(job) - tail), work, rate)
+            (arrival, self.capacity.cells_before(relaxed.last_on_time(job) - tail), work, rate)
             for (arrival, job, work, tail), rate in zip(self.tasks, self.full_rates, strict=True)
             if relaxed.earliest_ends[job] <= relaxed.last_on_time(job)
         ]
         rates = sorted({task[3] for task in tasks})
         if not rates:
             return Fraction(0), []
-        lost = {0: _overflow(tasks, rates[0]), len(rates): 0}  # by the level's place among the rates
+
+        def overflow(level: int) -> int:
+            return sum(work for _, work in late_work([task[:3] for task in tasks if task[3] >= level]))
+
+        lost = {0: overflow(rates[0]), len(rates): 0}  # by the level's place among the rates
         for _ in range(passes - 1):
-            doubt, middle = max(
+            spread, middle = max(
                 ((rates[high - 1] - rates[low]) * (lost[low] - lost[high]), (low + high) // 2)
                 for low, high in pairwise(sorted(lost))
             )
-            if not doubt:
+            if not spread:
                 break
-            lost[middle] = _overflow(tasks, rates[middle])
+            lost[middle] = overflow(rates[middle])
         levels = {rates[place]: lost[place] for place in sorted(lost) if lost[place]}
         total = sum((level - below) * levels[level] for below, level in pairwise([0, *levels]))
         return Fraction(total, self.scale), list(levels)
-
-
-def _overflow(tasks: list[tuple[int, int, int, int]], level: int) -> int:
-    """The work, among tasks of this rate or more, that is left undone when the earliest due goes first."""
-    waiting: list[list[int]] = []
-    cell = lost = 0
-    never = max(task[1] for task in tasks)
-    for arrival, due, work, rate in [*tasks, (never, never, 0, level)]:
-        if rate < level:
-            continue
-        while waiting and (cell < arrival or waiting[0][0] <= cell):
-            first = waiting[0]
-            done = max(min(first[1], first[0] - cell, arrival - cell), 0)
-            cell, first[1] = cell + done, first[1] - done
-            if not first[1] or first[0] <= cell:
-                lost += heappop(waiting)[1]
-        cell = arrival
-        heappush(waiting, [due, work])
-    return lost
-
-
-def _around(firsts: tuple[tuple[int, ...], ...], here: tuple[int, ...]) -> tuple[list[int], list[int]]:
-    """A job's visits that must come before all those `here`, and those that must come after them all."""
-    thens: list[list[int]] = [[] for _ in firsts]
-    for visit, own in enumerate(firsts):
-        for first in own:
-            thens[first].append(visit)
-    sides = []
-    for links in (firsts, thens):
-        reached = []
-        for visit in here:
-            found, ahead = set(), list(links[visit])
-            while ahead:
-                if (other := ahead.pop()) not in found:
-                    found.add(other)
-                    ahead += links[other]
-            reached.append(found)
-        sides.append(list(set.intersection(*reached)))
-    return sides[0], sides[1]

@@ -1,4 +1,4 @@
-"""Annealing on which of a stage's unlike machines does each operation, so that the fullest ends soonest.
+"""Simulated annealing on the assignment to a stage's unrelated machines, to minimise the greatest load.
 
 All work costs its machine's weight, and far more above the best load so far. The weight of a machine that
 stays fuller than the rest grows, until it pays to take a whole operation off it.
@@ -83,7 +83,7 @@ def _rise(before: int, after: int, target: int) -> int:
 
 @inner
 def _reweigh(weights: Floats, loads: Ints, temperature: float) -> None:
-    """Their mean stays about 1."""
+    """Move weight toward the fuller machines. The mean weight stays about 1."""
     total = weighted = 0.0
     for machine in range(len(loads)):
         total, weighted = total + weights[machine], weighted + weights[machine] * loads[machine]

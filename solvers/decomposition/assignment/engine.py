@@ -1,4 +1,4 @@
-"""The makespan on unlike machines: balance the stages, bound the fullest, and sequence what was assigned."""
+"""The makespan on unrelated machines: balance the stages, bound the fullest, and sequence the result."""
 
 from collections.abc import Callable
 from itertools import chain
@@ -34,7 +34,7 @@ def _pays(search: Search) -> bool:
 
 
 class AssignThenSequence:
-    """Taken in turns with the other searches. A turn does nothing in a shop that it does not suit."""
+    """An engine that takes turns with the others. A turn does nothing in a shop that it does not suit."""
 
     def __init__(self, search: Search) -> None:
         self._search, self._rounds = search, 0
@@ -42,7 +42,7 @@ class AssignThenSequence:
         self._steps, self._patience, self._turns_patience = FULLEST_STEPS, FIRST_PATIENCE, TURNS_PATIENCE
 
     def take_turn(self) -> None:
-        """Rounds, until they have brought neither a better plan nor a better bound for some time."""
+        """Run rounds until they have improved neither the plan nor the bound for some time."""
         search = self._search
         if search.over or not _pays(search):
             return

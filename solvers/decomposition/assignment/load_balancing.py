@@ -1,4 +1,4 @@
-"""Unlike machines: share out each stage's work first, and then find an order for that."""
+"""The assignment step for unrelated machines: each stage's operations are shared out to balance its load."""
 
 from collections.abc import Callable
 
@@ -31,14 +31,14 @@ class Assignment:
             for rows in self._lengths
         ]
         self._jobs = [ints([shop.job_of[item] for item in operations]) for operations in shop.by_stage]
-        self._job_ends = ints(shop.releases) + ints(list(shop.work))
+        self._job_ends = ints(shop.releases) + ints(shop.work)
         self._machines = [np.where(rows, rows, np.inf).argmin(1) for rows in self._lengths]
         self.ends = [
             int(self._loads(stage).max()) if len(rows) else 0 for stage, rows in enumerate(self._lengths)
         ]
 
     def balance(self, stage: int, floor: int, steps: int, bound: int, slack_share: float) -> None:
-        """No further than to end by `floor`. A job may use up this share of its slack to `bound`."""
+        """Lower the stage's end, at most to `floor`. A job may lose `slack_share` of its slack to `bound`."""
         rows, jobs, random = self._lengths[stage], self._jobs[stage], self._random
         if rows.shape[1] == 1 or not len(rows):
             return
@@ -59,7 +59,7 @@ class Assignment:
         self._job_ends[jobs] += self._taken(stage) - taken
 
     def machines(self) -> list[int]:
-        """By operation."""
+        """The machine of each operation."""
         chosen = np.zeros(self._shop.size, dtype=np.int64)
         for operations, machines in zip(self._shop.by_stage, self._machines, strict=True):
             chosen[operations] = machines

@@ -1,4 +1,4 @@
-"""Once every operation has its machine, the shop is a plain one, with a stage for each machine."""
+"""The sequencing step: with machines assigned, the shop is an open shop with a stage for each machine."""
 
 import math
 from collections.abc import Callable
@@ -15,7 +15,7 @@ from mosp.solvers.portfolio.search import Search
 
 
 class Sequencing:
-    """A search of its own, in the ticks of the whole one, to which it hands its plans."""
+    """An inner search on the assigned shop, which hands its plans to the whole search."""
 
     def __init__(self, whole: Search, machines: list[int], give_up: Callable[[], bool]) -> None:
         self._whole, self._machines, self._give_up = whole, machines, give_up
@@ -27,7 +27,7 @@ class Sequencing:
         self._hand_over()
 
     def search(self, patience: float) -> None:
-        """Until it meets the whole shop's bound, cannot beat its plan, or has gained nothing for so long."""
+        """Search until the plan meets either bound, or has not improved for `patience` seconds."""
         whole, own = self._whole, self._own
         if whole.over or own.closed or own.grid.time(own.bound) >= whole.value:
             return
@@ -53,12 +53,12 @@ class _Stop:
 
 
 def _as_assigned(search: Search, machines: list[int]) -> Instance:
-    """Its operations have the same numbers. Stops after the horizon play no part, as in the whole search."""
+    """The assigned shop as an instance, whose operations keep their numbers."""
     shop = search.shop
     used = {
         place: column for column, place in enumerate(sorted(set(zip(shop.stage_of, machines, strict=True))))
     }
-    times = [[0] * len(used) for _ in shop.times]
+    times = [[0] * len(used) for _ in range(shop.jobs)]
     for item, place in enumerate(zip(shop.stage_of, machines, strict=True)):
         times[shop.job_of[item]][used[place]] = shop.length_on(item, place[1])
     names = list(map(str, used.values()))

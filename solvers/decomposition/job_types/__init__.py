@@ -1,1 +1,1 @@
-"""Shops with many jobs of a few job_types, solved by counting jobs instead of naming them."""
+"""High-multiplicity shops: many jobs of a few types, solved on an aggregated flow model."""

@@ -1,4 +1,4 @@
-"""Meeting a deadline by letting jobs overload the machines, and raising prices until they no longer do."""
+"""A primal heuristic for one deadline: jobs may overload machines, and multipliers rise until none do."""
 
 from collections.abc import Generator
 from math import prod
@@ -23,7 +23,7 @@ THOROUGH_SHARE, CHEAP_CELLS = 0.6, 6_000  # of attempts; less in proportion if a
 
 
 class StepSizes(NamedTuple):
-    """By how many UNITs a step of the prices raises an overloaded tick: fast at first, then slowly."""
+    """The multipliers' step on an overloaded tick, in UNITs. It decays from `first` to `last`."""
 
     first: float
     last: float
@@ -112,7 +112,7 @@ class AugmentedLagrangian:
         return False
 
     def _choose_neighbourhood(self, width: int) -> tuple[list[list[int]], StepSizes]:
-        """Ways to put the stages in chains, and the sizes that suits them.
+        """Ways to put the stages in chains, and the step sizes that suit them.
 
         With a chain for each pool, a step finds the best of all routes. A few random chains are quicker.
         """

@@ -1,8 +1,9 @@
-"""What a proof by prices says in words: where the shop is tight, and when."""
+"""A dual solution of the aggregated flow model as a proof of kind `prices`."""
 
 import numpy as np
 
 from mosp.models.in_ticks.grid import Grid
+from mosp.models.result import Proof
 from mosp.models.text import some_of
 from mosp.solvers.bounds.witnesses import moment
 from mosp.solvers.native.arrays import Floats
@@ -10,8 +11,17 @@ from mosp.solvers.native.arrays import Floats
 MOST_PERIODS_NAMED = 3
 
 
+def prices_proof(grid: Grid, pools: list[list[int]], prices: Floats) -> Proof:
+    """The proof from integer `prices`, which have a row for each pool and a column for each tick."""
+    entries = [
+        {"stages": [grid.instance.stage_names[stage] for stage in pool], "by_tick": row}
+        for pool, row in zip(pools, prices.astype(np.int64).tolist(), strict=True)
+    ]
+    return {"kind": "prices", "reason": bottleneck_reason(grid, pools, prices), "prices": entries}
+
+
 def bottleneck_reason(grid: Grid, pools: list[list[int]], prices: Floats) -> str:
-    """`prices` has a row for each pool, and a column for each tick. It is tight where it has a price."""
+    """The stages and periods that have a price, in words."""
     instance, is_priced = grid.instance, prices.astype(np.int64) > 0
     jobs, end = instance.source.job, moment(grid, prices.shape[1] + 1)
     stages = sorted(stage for pool, row in zip(pools, is_priced, strict=True) if row.any() for stage in pool)

@@ -1,4 +1,4 @@
-"""What the linear programme gives: prices that rule a deadline out, and plans by rounding."""
+"""Column generation on the aggregated flow model: dual solutions refute deadlines, and dives give plans."""
 
 from collections.abc import Generator, Iterator
 from itertools import chain
@@ -7,11 +7,9 @@ from random import Random
 import numpy as np
 
 from mosp.models.in_ticks.job_types import FEW_ARCS, AggregatedShop
-from mosp.models.result import Proof
-from mosp.solvers.native.arrays import Floats
 from mosp.solvers.portfolio.search import Search
 
-from .certificate import bottleneck_reason
+from .certificate import prices_proof
 from .disaggregation import plan_of_routes
 from .restricted_master import TOLERANCE, RestrictedMaster
 
@@ -27,7 +25,7 @@ def _fits(aggregated: AggregatedShop, deadline: int, share: float = 1) -> bool:
 
 
 class ColumnGeneration:
-    """The linear programme's part in one search."""
+    """The LP's part in one search."""
 
     def __init__(self, search: Search, aggregated: AggregatedShop, random: Random) -> None:
         self._search, self._aggregated, self._random = search, aggregated, random
@@ -38,7 +36,7 @@ class ColumnGeneration:
             master.interrupt()
 
     def run(self) -> Iterator[None]:
-        """Raise the bound as far as prices go, then try to meet it with whole jobs."""
+        """Raise the bound to the LP's, then dive for an integer solution that meets it."""
         search, aggregated = self._search, self._aggregated
         if aggregated.unpooled().arcs(search.bound) <= FEW_ARCS:
             aggregated = aggregated.unpooled()  # then no rounding is lost to a pool that will not share out
@@ -65,7 +63,7 @@ class ColumnGeneration:
                 search.offer(plan)
 
     def _raise_bound(self, aggregated: AggregatedShop) -> Generator[None, None, RestrictedMaster | None]:
-        """Rule out deadlines in growing leaps. Returns the first that fractions of jobs can meet."""
+        """Refute deadlines in growing steps. Returns the master of the first whose LP is feasible."""
         search, met = self._search, None
         first, open_from = search.bound, search.grid.horizon + 1
         while (low := max(search.bound, aggregated.longest)) < (high := min(open_from, search.makespan)):
@@ -80,7 +78,7 @@ class ColumnGeneration:
             if master.prices is None:
                 open_from = deadline
             else:
-                search.prove(deadline + 1, self._proof(aggregated, master.prices))
+                search.prove(deadline + 1, prices_proof(search.grid, aggregated.pools, master.prices))
             yield
         return met
 
@@ -97,15 +95,3 @@ class ColumnGeneration:
                 return False
             yield
         return True
-
-    def _proof(self, aggregated: AggregatedShop, prices: Floats) -> Proof:
-        grid = self._search.grid
-        entries = [
-            {"stages": [grid.instance.stage_names[stage] for stage in pool], "by_tick": row}
-            for pool, row in zip(aggregated.pools, prices.astype(np.int64).tolist(), strict=True)
-        ]
-        return {
-            "kind": "prices",
-            "reason": bottleneck_reason(grid, aggregated.pools, prices),
-            "prices": entries,
-        }

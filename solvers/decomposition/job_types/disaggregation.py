@@ -1,4 +1,4 @@
-"""From visits to a pool of interchangeable stages to one visit to each of its stages."""
+"""Disaggregation: visits to a pool of interchangeable stages become one visit to each of its stages."""
 
 from collections import Counter, defaultdict
 from random import Random
@@ -16,7 +16,7 @@ def plan_of_routes(
     aggregated: AggregatedShop, routes: list[tuple[int, Route]], random: Random
 ) -> Plan | None:
     """A plan in which each job keeps its route through the pools, if one is found."""
-    starts = [[0] * len(aggregated.shop.machines) for _ in aggregated.shop.times]
+    starts = [[0] * len(aggregated.shop.machines) for _ in range(aggregated.shop.jobs)]
     for job, route in routes:
         stages = [iter(pool) for pool in aggregated.pools]
         for pool, start in route:

@@ -1,10 +1,11 @@
-"""Shops with many jobs of a few job_types: when to count jobs instead of naming them, and in what order."""
+"""The engine for many jobs of a few types: where it applies, and how its searches take turns."""
 
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import chain
+from operator import add, floordiv
 from random import Random
 from time import perf_counter
 
@@ -33,7 +34,7 @@ Steps = Iterator[None]  # work that yields often, so that it can be stopped and 
 
 
 def pays(shop: Shop) -> bool:
-    """Whether to count jobs before trying the general search."""
+    """Whether to try the aggregated model before the general search."""
     most, job_types = min(MOST_TYPES, shop.jobs // LEAST_JOBS_A_TYPE), set()
     for times in shop.times:
         if any(times):
@@ -44,7 +45,7 @@ def pays(shop: Shop) -> bool:
 
 
 def refusal(shop: Shop) -> str | None:
-    """Why jobs cannot be counted in this shop; None if they can."""
+    """Why the aggregated model cannot express this shop; None if it can."""
     if shop.has_downtime and not all(map(is_pool, shop.calendars)):
         return "the flow model counts machines, so it cannot express downtime of only some of a stage's"
     stages = len(shop.machines)
@@ -61,9 +62,7 @@ def refusal(shop: Shop) -> str | None:
 
 def _least_ticks(shop: Shop) -> int:
     """Roughly how many ticks a plan spans."""
-    jobs = (release + sum(times) for release, times in zip(shop.releases, shop.times, strict=True))
-    work = shop.load
-    return max(chain(jobs, map(int.__floordiv__, work, shop.machines)), default=0)
+    return max(chain(map(add, shop.releases, shop.work), map(floordiv, shop.load, shop.machines)), default=0)
 
 
 def solve_by_job_types(search: Search, seconds: float) -> None:

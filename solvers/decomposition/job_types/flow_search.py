@@ -1,4 +1,4 @@
-"""CP-SAT on the flow of whole jobs, for the deadlines that prices cannot rule out and no plan has met."""
+"""CP-SAT on the aggregated flow model, for deadlines that the LP cannot refute and no plan has met."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence

@@ -1,4 +1,4 @@
-"""All the ways in which a job of one job_type can meet a deadline, and the cheapest of them at given prices."""
+"""The pricing subproblem of one job type: its cheapest route by a deadline, as a shortest path."""
 
 import numpy as np
 

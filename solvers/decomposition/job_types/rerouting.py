@@ -8,6 +8,7 @@ UNIT for each left over, and never less than 0: an augmented Lagrangian of the c
 import numpy as np
 
 from mosp.solvers.native.arrays import Ints
+from mosp.solvers.native.chance import draw
 from mosp.solvers.native.kernels import kernel
 
 UNIT = 4096
@@ -15,12 +16,6 @@ NOISE = 256  # breaks ties between routes
 REPRICINGS = 12  # in as many steps as there are jobs
 LOOKS = 256  # for a job that is part of an overload
 NEVER = 2**60
-
-
-@kernel
-def _draw(seed: Ints) -> int:
-    seed[0] = seed[0] * 6364136223846793005 + 1442695040888963407
-    return (seed[0] >> 33) & 0x7FFFFFFF  # type: ignore[no-any-return]
 
 
 @kernel
@@ -49,7 +44,7 @@ def _overloads(times: Ints, start: Ints, row_of: Ints, spare: Ints) -> bool:
 def _set_costs(
     times: Ints, row_of: Ints, spare: Ints, price: Ints, start_penalty: Ints, seed: Ints, cost: Ints
 ) -> None:
-    """What the job would pay to start each stage in each tick."""
+    """Fill in what the job would pay to start each stage in each tick."""
     for stage in range(len(times)):
         row, ahead = row_of[stage], 0
         for tick in range(spare.shape[1]):
@@ -58,7 +53,7 @@ def _set_costs(
         cost[stage, spare.shape[1]] = ahead
         for tick in range(spare.shape[1] - times[stage] + 1):
             visit = cost[stage, tick + times[stage]] - cost[stage, tick]
-            cost[stage, tick] = visit + start_penalty[stage, tick] + _draw(seed) % NOISE
+            cost[stage, tick] = visit + start_penalty[stage, tick] + draw(seed, NOISE)
 
 
 @kernel
@@ -172,18 +167,18 @@ def reroute(
         if step >= len(times):
             if overload == 0:
                 break
-            job = _draw(seed) % len(times)
+            job = draw(seed, len(times))
             for _ in range(step % 2 * LOOKS):  # the even steps move any job: it may be in the way
                 if _overloads(times[job], starts[job], row_of, spare):
                     break
-                job = _draw(seed) % len(times)
+                job = draw(seed, len(times))
             if step % max(8, len(times) // REPRICINGS) == 0:
                 _adjust_prices(spare, price, rates[0], rates[1])
         own, start = times[job], starts[job]
         if step >= len(times):
             overload += _occupy(own, start, row_of, spare, np.int64(-1))
         _set_costs(own, row_of, spare, price, start_penalty, seed, cost)
-        _form_chains(own, start, cost, groupings[_draw(seed) % len(groupings)], chains, sizes)
+        _form_chains(own, start, cost, groupings[draw(seed, len(groupings))], chains, sizes)
         _interleave(own, releases[job], start, cost, chains, sizes, work, least)
         overload += _occupy(own, start, row_of, spare, np.int64(1))
     return overload

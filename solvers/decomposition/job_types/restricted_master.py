@@ -1,4 +1,4 @@
-"""The linear programme that sends fractions of jobs along routes, by column generation."""
+"""The LP relaxation of the aggregated flow model, as a restricted master over routes."""
 
 from bisect import bisect_right
 from collections import Counter
@@ -14,7 +14,7 @@ from .pricing_subproblem import PricingSubproblem
 
 TOLERANCE = 1e-6
 ROUTES_A_ROUND, ROUTES_AT_ONCE = 12, 32  # for each job type
-# PricingSubproblem are sought at prices this close to the best so far, as the programme's own swing wildly.
+# Dual smoothing: columns are priced this close to the best duals so far, as the master's own oscillate.
 SMOOTHING = 0.85
 Column = tuple[int, Route]  # a job type, and a route for it
 
@@ -23,7 +23,7 @@ class RestrictedMaster:
     """Serve as many jobs as possible by `deadline`, with no pool over its capacity in any tick.
 
     A pool's row for tick t says by how much its use changes at t, so a visit has two entries however
-    long it is. A job_type has a row for each release, and passes the jobs it does not start to the next.
+    long it is. A job type has a row for each release, and passes the jobs it does not start to the next.
     """
 
     def __init__(self, aggregated: AggregatedShop, deadline: int, random: np.random.Generator) -> None:
@@ -122,7 +122,7 @@ class RestrictedMaster:
                 row.SetBounds(value, value)
 
     def _dual_value(self, prices: Floats) -> tuple[float, float]:
-        """What the jobs left must pay at least, and what the machines left are worth."""
+        """The least that the jobs left must pay at these prices, and what the capacity left is worth."""
         owed = 0.0
         for routes, releases, batches in zip(self._subproblems, self._releases, self._waiting, strict=True):
             routes.set_prices(prices)
@@ -141,7 +141,7 @@ class RestrictedMaster:
     def _add_columns(
         self, duals: list[list[float]], rewards: list[list[float]]
     ) -> Generator[None, None, bool]:
-        """Add routes that are cheap at the prices last billed, if they would improve the programme."""
+        """Add the cheap routes of the last pricing that have a positive reduced profit."""
         added = 0
         for job_type, (routes, releases) in enumerate(zip(self._subproblems, self._releases, strict=True)):
             sources = self._random.permutation(releases * -(-ROUTES_A_ROUND // len(releases))).tolist()

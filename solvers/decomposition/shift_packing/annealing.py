@@ -1,4 +1,4 @@
-"""Annealing on what each bin holds, and in which order, until none runs over.
+"""Simulated annealing on what each bin holds, and in which order, until none runs over.
 
 An operation always waits for its release, and for its job to be free as the other bins stand. So all that
 can be wrong with a filling is that it ends too late, and that is its cost.
@@ -26,7 +26,7 @@ class Work(NamedTuple):
 
 
 class Bins(NamedTuple):
-    """Those of one stage are numbered in the order of time."""
+    """The bins of all stages. Those of one stage are numbered in order of time."""
 
     opens: Ints
     limit: Ints
@@ -178,7 +178,7 @@ def _adopt(work: Work, bins: Bins, filling: Filling, number: int, row: int, coun
 
 @inner
 def _overload(work: Work, bins: Bins, filling: Filling, number: int, row: int, count: int) -> int:
-    """As `_timed`, were nothing to wait."""
+    """A lower bound on `_timed`, which ignores all waiting."""
     over = bins.opens[number] - bins.limit[number]
     for place in range(count):
         length = work.lengths[filling.held[row, place], bins.machine[number]]

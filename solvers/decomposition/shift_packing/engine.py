@@ -1,4 +1,4 @@
-"""Work that cannot pause, in short shifts: the makespan is a matter of filling each shift to the brim."""
+"""The engine for work that cannot pause, in short shifts, where the makespan is a bin-packing problem."""
 
 from bisect import bisect_left
 from functools import partial
@@ -41,7 +41,7 @@ def has_short_shifts(search: Search) -> bool:
 
 
 class ShiftPacking:
-    """Taken in turns with the other searches. A turn does nothing in a shop that it does not suit."""
+    """An engine that takes turns with the others. A turn does nothing in a shop that it does not suit."""
 
     def __init__(self, search: Search) -> None:
         self._search = search

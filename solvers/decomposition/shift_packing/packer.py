@@ -1,4 +1,4 @@
-"""One worker's refilling of the bins, toward ever earlier ends."""
+"""One worker's search over target makespans, each of which is a bin-packing problem."""
 
 from bisect import bisect_right
 from collections.abc import Callable
@@ -21,7 +21,7 @@ PATIENCE_AN_OPERATION, PATIENCE_GROWTH = 500, 1.3  # steps with no gain, before 
 
 
 class Packer:
-    """Asks for an end before the best plan's: by more after a success, and by less after a failure."""
+    """Sets targets below the best makespan: further below after a success, and less after a failure."""
 
     def __init__(self, search: Search, random: np.random.Generator) -> None:
         self._search, self._random, shop = search, random, search.shop
@@ -57,7 +57,7 @@ class Packer:
         return None
 
     def _latest_ends(self, plan: Plan) -> list[int]:
-        """By job: its deadline, and no later than keeps its cost under each earlier aim."""
+        """Each job's latest end that keeps its deadline, and its cost under each earlier objective."""
         search = self._search
         deadlines, ends = search.shop.rules.deadline, search.shop.job_ends(plan)
         latest = [deadlines.get(job, NEVER) for job in range(len(ends))]
@@ -79,7 +79,7 @@ def _work_of(shop: Shop) -> Work:
     lengths = np.repeat(ints(shop.length)[:, None], max(shop.machines), axis=1)
     for operation, own in rules.on_machines.items():
         lengths[operation, : len(own)] = own
-    earlier = [bits for own in filter(None, shop.by_job) for bits in predecessor_masks(shop, own)]
+    earlier = [bits for job in range(shop.jobs) for bits in predecessor_masks(shop, job)]
     firsts = [0, *accumulate(map(len, shop.by_job))]
     return Work(ints(shop.job_of), lengths, ints(earlier), ints(shop.releases), blank(0), ints(firsts))
 
@@ -89,11 +89,11 @@ def _filling_of(shop: Shop, plan: Plan, target: int) -> tuple[Bins, Filling]:
     rows: list[tuple[int, ...]] = []
     contents: list[list[int]] = []
     for stage, operations in enumerate(shop.by_stage):
-        stretches = available_intervals(shop, stage, plan.makespan) if operations else []
+        intervals = available_intervals(shop, stage, plan.makespan) if operations else []
         first = len(rows)
         openings: list[list[tuple[int, int]]] = [[] for _ in range(shop.machines[stage])]
-        for number, (opens, closes, machine) in enumerate(stretches, first):
-            rows.append((opens, max(opens, min(closes, target)), machine, first, first + len(stretches)))
+        for number, (opens, closes, machine) in enumerate(intervals, first):
+            rows.append((opens, max(opens, min(closes, target)), machine, first, first + len(intervals)))
             contents.append([])
             openings[machine].append((opens, number))
         for item in sorted(operations, key=plan.start.__getitem__):

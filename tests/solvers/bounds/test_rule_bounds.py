@@ -16,9 +16,7 @@ from mosp.models.checks.bounds.heads_and_tails import Visits
 from mosp.models.checks.bounds.work_left import WorkLeft, billionths
 from mosp.models.checks.proofs import recheck
 from mosp.models.in_ticks.grid import Grid
-from mosp.solvers.bounds import capacity as supply
-from mosp.solvers.bounds import changeovers
-from mosp.solvers.bounds import single_job as routes
+from mosp.solvers.bounds import changeovers, resource_load, single_job
 from mosp.solvers.bounds.heads_and_tails import heads_and_tails
 from mosp.solvers.bounds.makespan import all_proofs, prove_bounds
 from mosp.solvers.portfolio.options import Options
@@ -47,7 +45,7 @@ def tight_kinds(shops):
             assert proof["bound"] <= optimum, (seed, proof)
             assert recheck(shop, proof) is None, (seed, proof)
             assert recheck(shop, proof | {"bound": optimum + 0.5}), (seed, proof)
-            tight[proof["kind"]] += proof["bound"] == optimum
+            tight[proof["kind"]] += proof["bound"] == optimum > shop.fixed.makespan
     return tight
 
 
@@ -70,14 +68,18 @@ def test_every_bound_is_valid_and_rechecks_under_any_mix_of_rules():
 
 
 def test_no_witness_rechecks_above_the_optimum():
+    tight = Counter()
     for seed, shop, optimum in solvable(range(150)):
         for witness in forgeries(shop, optimum, random.Random(seed)):
             assert recheck(shop, witness | {"bound": optimum + 0.5}), (seed, witness)
+            if optimum > shop.fixed.makespan:
+                tight[witness["kind"]] += recheck(shop, witness | {"bound": optimum}) is None
+    assert all(tight[kind] for kind in ("route", "load", "crew"))
 
 
 def test_the_short_cuts_for_large_shops_are_valid_too(monkeypatch):
-    monkeypatch.setattr(routes, "STEPS_OF_A_JOB", 0)
-    monkeypatch.setattr(supply, "MOST_ENTRIES", 0)
+    monkeypatch.setattr(single_job, "STEPS_OF_A_JOB", 0)
+    monkeypatch.setattr(resource_load, "MOST_ENTRIES", 0)
     monkeypatch.setattr(changeovers, "FEW_FAMILIES", 0)
     monkeypatch.setattr(checked_changeovers, "MOST_FAMILIES_ORDERED", 0)
     tight = tight_kinds(solvable(range(150)))
@@ -85,10 +87,13 @@ def test_the_short_cuts_for_large_shops_are_valid_too(monkeypatch):
 
 
 def test_the_route_bound_is_the_optimum_of_a_job_alone():
+    raised = 0
     for seed, shop, _ in solvable([seed for seed in range(100) if seed % 3]):
         by_job = ("times", "releases", "job_names", "orders", "families", "deadlines")
         alone = replace(shop, **{field: getattr(shop, field)[:1] for field in by_job})
         assert best(alone)["bound"] == brute_rules.optimum(alone)[0], seed
+        raised += best(alone)["kind"] == "route"
+    assert raised > 5
 
 
 @pytest.mark.parametrize("few_families", [8, 0])
@@ -157,7 +162,7 @@ def test_heads_and_tails_hold_on_every_route_through_five_stages():
             after={then: [s for s in stages[:k] if draw.random() < 0.5] for k, then in enumerate(stages)},
             travel={a: {b: draw.choice([0, 1, 2, 9]) for b in stages if a != b} for a in stages},
         )
-        grid, visits = Grid(shop), Visits(shop, WorkLeft(shop))
+        grid, visits = Grid(shop), Visits(WorkLeft(shop))
         margins = heads_and_tails(grid.shop)
         for stage, head, tail in zip(stages, *map(grid.times, margins), strict=True):
             assert visits.margins("J1", {stage}) == (billionths(head), billionths(tail)), seed
@@ -184,12 +189,15 @@ def test_a_crew_waits_for_releases_and_for_work_under_way():
 
 
 def test_the_search_is_given_the_best_bound():
+    kinds = set()
     for seed, shop, _ in solvable(range(60)):
         search = Search(shop, Options(time_limit=60, workers=1))
         prove_bounds(search)
         assert search.grid.value("makespan", search.bound) == best(shop)["bound"] or not search.shop.size, (
             seed
         )
+        kinds.add(search.best_proof(0)[1]["kind"])
+    assert kinds >= {"job", "stage", "route", "load"}
 
 
 def test_prices_do_not_hold_for_work_that_pauses():

@@ -1,26 +1,17 @@
-"""The orders in which a job can make its visits, as a graph that jobs of the same pattern share."""
+"""A job's route graph, whose paths are the allowed orders of its visits."""
 
 from typing import NamedTuple
-
-from mosp.models.in_ticks.shop import Shop
 
 Pattern = tuple[int, ...]  # for each visit, those that must come before it, as bits
 
 
 class Move(NamedTuple):
-    """One more visit. Node 0 is the job's start, and a node is left only after all moves into it."""
+    """An arc: one more visit. Node 0 is the start, and every arc leads to a higher node."""
 
     target: int
     source: int
     visit: int
     last: int  # the visit before it; -1 if there is none, or it does not matter
-
-
-def predecessor_masks(shop: Shop, job: int) -> Pattern:
-    own = shop.by_job[job]
-    if not (shop.rules.before):
-        return (0,) * len(own)
-    return tuple(sum(1 << (first - own[0]) for first in shop.rules.before[operation]) for operation in own)
 
 
 def route_graph(pattern: Pattern, has_travel: bool, most: int) -> list[Move] | None:
@@ -42,5 +33,5 @@ def route_graph(pattern: Pattern, has_travel: bool, most: int) -> list[Move] | N
 
 
 def independent_visits(count: int) -> list[Move]:
-    """Each visit on its own. Only a price on the job's own time keeps them from overlapping."""
+    """A star in place of the route graph: the visits may overlap, at the price of the job's own time."""
     return [Move(visit + 1, 0, visit, -1) for visit in range(count)]
