@@ -17,7 +17,7 @@ def best(instance):
 
 @pytest.mark.parametrize(("downtime", "running"), [(False, False), (True, False), (True, True)])
 def test_every_bound_is_valid_and_rechecks(downtime, running):
-    tight = Counter()
+    tight, raised = Counter(), Counter()
     for seed in range(300):
         shop = brute.tiny(seed, downtime, running)
         optimum = brute.optimum(shop)
@@ -26,10 +26,12 @@ def test_every_bound_is_valid_and_rechecks(downtime, running):
             assert recheck(shop, proof) is None, seed
             assert recheck(shop, proof | {"bound": optimum + 1}), seed
             tight[proof["kind"]] += proof["bound"] == optimum
-    assert all(tight[kind] for kind in ("job", "stage", "stages", "packing"))
+            raised[proof["kind"]] += bool(recheck(shop, proof | {"kind": "none"}))
+    assert all(tight[kind] and raised[kind] for kind in ("job", "stage", "stages", "packing"))
 
 
 def test_no_witness_rechecks_above_the_optimum():
+    tight = Counter()
     for seed in range(120):
         shop = brute.tiny(seed, downtime=seed % 2, running=seed % 3 == 0)
         optimum = brute.optimum(shop)
@@ -44,6 +46,9 @@ def test_no_witness_rechecks_above_the_optimum():
                 witnesses.append({"kind": "stages", "stages": [stage, "S1", "S1"], "released_from": since})
         for witness in witnesses if optimum is not None else ():
             assert recheck(shop, witness | {"bound": optimum + 0.5}), (seed, witness)
+            if optimum > shop.fixed.makespan:
+                tight[witness["kind"]] += recheck(shop, witness | {"bound": optimum}) is None
+    assert all(tight[kind] for kind in ("job", "stages", "packing"))
 
 
 def test_a_stage_bound_reads_as_a_sentence():

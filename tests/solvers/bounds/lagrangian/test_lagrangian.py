@@ -55,7 +55,7 @@ def test_no_bound_passes_the_optimum_and_each_is_rechecked(aim, way, monkeypatch
     if way == "long ticks":
         monkeypatch.setattr(discretisation, "FINEST", 2)
         monkeypatch.setattr(discretisation, "COARSEST", 0.1)
-    proved = met = 0
+    proved = met = raised = independent = coarse = 0
     for seed in range(50):
         instance, least = pressed(seed, aim)
         search = priced(instance, 100)
@@ -65,7 +65,12 @@ def test_no_bound_passes_the_optimum_and_each_is_rechecked(aim, way, monkeypatch
             if least is not None:
                 assert shown_by(instance, proof, aim) <= least, seed
                 proved, met = proved + 1, met + (proof["bound"] == least)
-    assert proved > 3
+                raised += proof["bound"] > shown_by(instance, proof | {"kind": "alone"}, aim)
+                independent += "own_prices" in proof
+                coarse += proof["tick"] > search.grid.duration(1)
+    assert proved > 3 and raised
+    assert way != "visits apart" or independent == proved
+    assert way != "long ticks" or coarse
     assert way != "whole routes" or met > 0.6 * proved
 
 

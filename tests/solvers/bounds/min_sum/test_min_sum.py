@@ -23,13 +23,17 @@ def best(instance):
 
 @pytest.mark.parametrize("aim", AIMS)
 def test_no_bound_passes_the_optimum_and_each_is_rechecked(aim):
-    kinds = set()
+    kinds, raised = set(), 0
     for seed in range(100):
         instance, least = pressed(seed, aim)
         for proof in json.loads(json.dumps(sum_proofs(Grid(instance), aim))):
             kinds.add(proof["kind"])
             assert recheck_sum(instance, proof, aim) is None, seed
             assert least is None or shown_by(instance, proof, aim) <= least, seed
+            raised += least is not None and proof["bound"] > shown_by(
+                instance, proof | {"kind": "alone"}, aim
+            )
+    assert raised
     assert kinds == {"alone", "overflow" if aim == "late" else "queue"}
 
 

@@ -21,7 +21,7 @@ from mosp.models.in_ticks.job_types import AggregatedShop, JobType
 from mosp.models.instance import Instance
 from mosp.models.problem import Downtime
 from mosp.solvers.construction.dispatch import dispatch
-from mosp.solvers.decomposition.job_types import engine as counting
+from mosp.solvers.decomposition.job_types import engine
 from mosp.solvers.decomposition.job_types.augmented_lagrangian import AugmentedLagrangian
 from mosp.solvers.decomposition.job_types.certificate import bottleneck_reason
 from mosp.solvers.decomposition.job_types.column_generation import ColumnGeneration
@@ -88,7 +88,7 @@ def priced(instance):
 def solved():
     instances = [few_kinds(seed, most=8) for seed in range(120)]
     instances += [brute.tiny(seed, seed % 2, seed % 3 == 0, most=6) for seed in range(60)]
-    fit = [item for item in instances if Grid(item).shop.size and not counting.refusal(Grid(item).shop)]
+    fit = [item for item in instances if Grid(item).shop.size and not engine.refusal(Grid(item).shop)]
     return [(item, best) for item in fit if (best := brute.optimum(item)) is not None]
 
 
@@ -132,16 +132,21 @@ def test_no_prices_pass_the_recheck_for_a_deadline_that_can_be_met(solved):
 
 
 def test_the_flow_model_alone_finds_the_optimum(solved):
+    raised = 0
     for instance, best in solved[::2]:
         search = started(instance)
+        trivial = search.bound
         finish(
             decide_deadlines(search, AggregatedShop(search.shop), random.Random(0), 5, lambda: False), search
         )
         result = result_of(search, "flow")
         assert (result.lower_bound, result.makespan, result.notes) == (best, best, ())
+        raised += search.bound > trivial
+    assert raised > 10
 
 
-def test_negotiation_meets_the_optimum_and_nothing_less(solved):
+def test_rerouting_meets_the_optimum_and_nothing_less(solved):
+    refused = 0
     for instance, best in solved:
         grid = Grid(instance)
         aggregated, deadline = AggregatedShop(grid.shop), grid.tick(best)
@@ -154,6 +159,8 @@ def test_negotiation_meets_the_optimum_and_nothing_less(solved):
         assert not list(check(instance, grid.schedule(plan)))
         if deadline > aggregated.longest and best > instance.fixed.makespan:
             assert finish(AugmentedLagrangian(aggregated, deadline - 1, random.Random(0)).run(100)) is None
+            refused += 1
+    assert refused > 10
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -243,15 +250,15 @@ def test_counting_pays_only_for_many_jobs_of_few_kinds():
     def shop(*arguments, **keywords):
         return Grid(Instance(*arguments, **keywords)).shop
 
-    assert counting.pays(shop([[3, 2]] * 10 + [[1, 4]] * 10, range(20), [3, 2]))
-    assert not counting.pays(shop([[job, 2] for job in range(20)]))
-    assert not counting.pays(shop([[0, 0]] * 20))
-    assert not counting.pays(shop([[97, 89]] * 8)) and not counting.refusal(shop([[97, 89]] * 8))
+    assert engine.pays(shop([[3, 2]] * 10 + [[1, 4]] * 10, range(20), [3, 2]))
+    assert not engine.pays(shop([[job, 2] for job in range(20)]))
+    assert not engine.pays(shop([[0, 0]] * 20))
+    assert not engine.pays(shop([[97, 89]] * 8)) and not engine.refusal(shop([[97, 89]] * 8))
     fine = shop([[100_003, 70_001]] * 20)
-    assert not counting.pays(fine) and "steps of time" in counting.refusal(fine)
+    assert not engine.pays(fine) and "steps of time" in engine.refusal(fine)
     broken = shop([[3, 2]] * 20, machines=[3, 2], downtime=[Downtime("S1", 4, 6, machine=1)])
-    assert not counting.pays(broken) and "downtime" in counting.refusal(broken)
-    assert counting.pays(shop([[3, 2]] * 20, machines=[3, 2], downtime=[Downtime("S1", 4, 6)]))
+    assert not engine.pays(broken) and "downtime" in engine.refusal(broken)
+    assert engine.pays(shop([[3, 2]] * 20, machines=[3, 2], downtime=[Downtime("S1", 4, 6)]))
 
 
 def test_a_shop_with_no_schedule_is_proved_to_have_none():
@@ -265,10 +272,10 @@ def test_a_stop_ends_every_thread(workers):
     instance = generate("proportionate", stages=16, latest_release=10, seed=311)
     stop, threads = threading.Event(), threading.active_count()
     search = started(instance, stop, workers=workers)
-    counting.warm_job_types()
+    engine.warm_job_types()
     timer = threading.Timer(0.3, stop.set)
     timer.start()
-    counting.solve_by_job_types(search, 60)
+    engine.solve_by_job_types(search, 60)
     timer.join()
     assert result_of(search, "flow").interrupted and not search.closed
     for thread in threading.enumerate()[threads:]:
@@ -281,9 +288,7 @@ def test_a_small_network_needs_neither_numba_nor_cp_sat():
         "import sys, mosp; result = mosp.solve(mosp.Instance([[5, 3]] * 8, machines=[5, 3]));"
         "print(result.status, result.proof['kind'], {'numba', 'ortools.sat'} & set(sys.modules))"
     )
-    patient = (
-        "import mosp.solvers.decomposition.job_types.engine as counting; counting.HEAD_START_SECONDS = 30;"
-    )
+    patient = "import mosp.solvers.decomposition.job_types.engine as engine; engine.HEAD_START_SECONDS = 30;"
     output = subprocess.run([sys.executable, "-c", patient + code], capture_output=True, text=True).stdout
     assert output == "optimal prices set()\n"
 
