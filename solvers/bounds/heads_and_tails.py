@@ -25,10 +25,10 @@ class Side(NamedTuple):
 def heads_and_tails(shop: Shop) -> HeadsAndTails | None:
     """The head and tail of every operation, or None if the shop is too large."""
     ready = [ready_time(shop, job) for job in range(shop.jobs)]
-    margins = HeadsAndTails([ready[job] for job in shop.job_of], [0] * shop.size)
+    heads_tails = HeadsAndTails([ready[job] for job in shop.job_of], [0] * shop.size)
     rules = shop.rules
     if not rules.before:
-        return margins
+        return heads_tails
     if sum(len(own) ** 2 for own in shop.by_job) > MOST_PAIRS:
         return None
 
@@ -43,9 +43,9 @@ def heads_and_tails(shop: Shop) -> HeadsAndTails | None:
         length = shop.length[span].__getitem__
         shape = sides(tuple(shop.stage_of[span]), predecessor_masks(shop, job))
         for operation, (before, after) in zip(own, shape, strict=True):
-            margins.head[operation] += sum(map(length, before.visits)) + before.travel
-            margins.tail[operation] = sum(map(length, after.visits)) + after.travel
-    return margins
+            heads_tails.head[operation] += sum(map(length, before.visits)) + before.travel
+            heads_tails.tail[operation] = sum(map(length, after.visits)) + after.travel
+    return heads_tails
 
 
 def ready_time(shop: Shop, job: int) -> int:

@@ -54,7 +54,7 @@ def _machines_gone(grid: Grid) -> Iterator[str]:
     endless = {(stop.stage, stop.machine) for stop in instance.downtime if stop.end is None}
     if not endless:
         return
-    alone, margins = SingleJob(shop), heads_and_tails(shop)
+    alone, heads_tails = SingleJob(shop), heads_and_tails(shop)
     for stage, name in enumerate(instance.stage_names):
         machines = range(shop.machines[stage])
         staying = [machine for machine in machines if endless.isdisjoint([(name, None), (name, machine + 1)])]
@@ -66,7 +66,7 @@ def _machines_gone(grid: Grid) -> Iterator[str]:
             alone.steps += 1
             if any(shop.length_on(operation, machine) for machine in staying):
                 continue
-            head = margins.head[operation] if margins else ready_time(shop, shop.job_of[operation])
+            head = heads_tails.head[operation] if heads_tails else ready_time(shop, shop.job_of[operation])
             if alone.earliest_end(operation, head) > grid.horizon:
                 could_pause = name not in instance.pause and any(
                     stop.stage == name and stop.machine is None and stop.end for stop in instance.downtime
@@ -101,7 +101,7 @@ def _late_alone(grid: Grid) -> Iterator[str]:
 
 def _overloads(grid: Grid) -> Iterator[str]:
     instance, shop, rules = grid.instance, grid.shop, grid.shop.rules
-    if not rules.deadline or not (margins := heads_and_tails(shop)):
+    if not rules.deadline or not (heads_tails := heads_and_tails(shop)):
         return
     pools = [
         ([stage], count, f"at {name}", instance.source.machine)
@@ -114,7 +114,7 @@ def _overloads(grid: Grid) -> Iterator[str]:
     for stages, count, place, noun in pools:
         windows = [
             Window(head, rules.deadline[job] - tail, work, job)
-            for head, tail, work, job in demands_on(shop, stages, margins)
+            for head, tail, work, job in demands_on(shop, stages, heads_tails)
             if job in rules.deadline
         ]
         if not windows:
@@ -148,7 +148,7 @@ def _too_much(grid: Grid, conflict: list[Window], capacity: Capacity, place: str
 
 
 def _conflict(windows: list[Window], capacity: Capacity) -> list[Window]:
-    """A few jobs that need more than is supplied from the first opening to the last closing among them."""
+    """A few jobs that need more than the capacity from the first opening to the last closing among them."""
     cells = capacity.cells_before
     missed = min(
         late_work(sorted((cells(item.opens), cells(item.closes), item.work) for item in windows)),
@@ -158,13 +158,12 @@ def _conflict(windows: list[Window], capacity: Capacity) -> list[Window]:
         return []
     due = [item for item in windows if cells(item.closes) <= missed[0]]
     due.sort(key=attrgetter("opens"), reverse=True)
-    for count, (item, work) in enumerate(zip(due, accumulate(item.work for item in due), strict=True), 1):
-        room = missed[0] - cells(item.opens)
-        if work > room:
-            longest = sorted(due[:count], key=attrgetter("work"), reverse=True)
-            totals = accumulate(item.work for item in longest)
-            return longest[: 1 + sum(total <= room for total in totals)]
-    return []
+    rooms = [missed[0] - cells(item.opens) for item in due]
+    last = next(
+        place for place, work in enumerate(accumulate(item.work for item in due)) if work > rooms[place]
+    )
+    longest = sorted(due[: last + 1], key=attrgetter("work"), reverse=True)
+    return longest[: 1 + sum(total <= rooms[last] for total in accumulate(item.work for item in longest))]
 
 
 def _longest_shift(grid: Grid, cycle: Cycle) -> int:

@@ -74,26 +74,26 @@ def load_bounds(grid: Grid) -> Iterator[Bound]:
     come, nor than can still be there, and that time must hold all their work and the changeovers between.
     """
     shop, rules = grid.shop, grid.shop.rules
-    if not rules or not (margins := heads_and_tails(shop)):
+    if not rules or not (heads_tails := heads_and_tails(shop)):
         return
     for crew, free_from in enumerate(rules.crews):
         stages = rules.crew_stages(crew)
-        if demands := demands_on(shop, stages, margins):
+        if demands := demands_on(shop, stages, heads_tails):
             calendars = _calendars_for(shop, stages, demands)
-            supply = RankedMachines(calendars, [1] * len(calendars), min(len(free_from), len(demands)))
-            load = _best_thresholds(shop, demands, supply, free_from, None, 0)
+            ranked = RankedMachines(calendars, [1] * len(calendars), min(len(free_from), len(demands)))
+            load = _best_thresholds(shop, demands, ranked, free_from, None, 0)
             yield Bound(load.end, partial(crew_proof, grid, crew, load))
     for stage, operations in enumerate(shop.by_stage):
         if operations:
-            yield from _stage_bound(grid, stage, margins)
+            yield from _stage_bound(grid, stage, heads_tails)
 
 
-def demands_on(shop: Shop, stages: Sequence[int], margins: HeadsAndTails) -> list[Demand]:
+def demands_on(shop: Shop, stages: Sequence[int], heads_tails: HeadsAndTails) -> list[Demand]:
     """One demand for each job that visits `stages`, with each operation on its fastest machine."""
     by_job: dict[int, Demand] = {}
     for stage in stages:
         for operation in shop.by_stage[stage]:
-            head, tail = margins.head[operation], margins.tail[operation]
+            head, tail = heads_tails.head[operation], heads_tails.tail[operation]
             work, job = shop.length[operation], shop.job_of[operation]
             if other := by_job.get(job):
                 head, tail, work = min(head, other.head), min(tail, other.tail), work + other.work
@@ -101,16 +101,16 @@ def demands_on(shop: Shop, stages: Sequence[int], margins: HeadsAndTails) -> lis
     return list(by_job.values())
 
 
-def _stage_bound(grid: Grid, stage: int, margins: HeadsAndTails) -> Iterator[Bound]:
+def _stage_bound(grid: Grid, stage: int, heads_tails: HeadsAndTails) -> Iterator[Bound]:
     """The stage's load bound, unless the rules add nothing to the bound in `stage_load`."""
     shop, rules = grid.shop, grid.shop.rules
     operations, machines = shop.by_stage[stage], shop.machines[stage]
-    unlike = machines > 1 and any(operation in rules.on_machines for operation in operations)
-    if not (unlike or rules.before or stage in rules.changeover or (rules.travel and rules.last_visit)):
+    unrelated = machines > 1 and any(operation in rules.on_machines for operation in operations)
+    if not (unrelated or rules.before or stage in rules.changeover or (rules.travel and rules.last_visit)):
         return
-    demands = demands_on(shop, [stage], margins)
+    demands = demands_on(shop, [stage], heads_tails)
     choices = [([1] * machines, demands)]
-    if unlike and len(operations) * machines <= MOST_WEIGHED_TIMES:
+    if unrelated and len(operations) * machines <= MOST_WEIGHED_TIMES:
         rows = [rules.on_machines.get(own) or [shop.length[own]] * machines for own in operations]
         for weights in weightings(rows):
             work: Counter[int] = Counter()
@@ -121,8 +121,8 @@ def _stage_bound(grid: Grid, stage: int, margins: HeadsAndTails) -> Iterator[Bou
     changeovers = Changeovers(shop, stage) if stage in rules.changeover else None
     calendars, found = _calendars_for(shop, [stage], demands), []
     for weights, weighed in choices:
-        supply = RankedMachines(calendars, weights, len(weighed))
-        found.append((_best_thresholds(shop, weighed, supply, (), changeovers, min(weights)), weights))
+        ranked = RankedMachines(calendars, weights, len(weighed))
+        found.append((_best_thresholds(shop, weighed, ranked, (), changeovers, min(weights)), weights))
     load, weights = max(found, key=lambda item: item[0].end)
     yield Bound(load.end, partial(stage_load_proof, grid, stage, load, weights))
 
@@ -135,13 +135,13 @@ def _calendars_for(shop: Shop, stages: list[int], demands: list[Demand]) -> list
 def _best_thresholds(
     shop: Shop,
     demands: list[Demand],
-    supply: RankedMachines,
+    ranked: RankedMachines,
     free_from: Sequence[int],
     changeovers: Changeovers | None,
     least_weight: int,
 ) -> Load:
     """The head and tail thresholds that give the latest end. Changeovers count at the least weight."""
-    demands, width = sorted(demands, key=attrgetter("head")), len(supply.bands)
+    demands, width = sorted(demands, key=attrgetter("head")), len(ranked.bands)
     family = shop.rules.family if changeovers else ()
     tails = sorted({demand.tail for demand in demands})
     tails = tails[:: -(-len(tails) // max(min(JOBS_SWEPT // len(demands), MOST_TAILS), 1))]
@@ -154,8 +154,8 @@ def _best_thresholds(
             changing = changeovers.least(families) if changeovers else 0
             starts = list(map(max, heads, free_from)) if free_from else heads
             needed = work + changing * least_weight
-            if supply.within(starts, least_tails, best.end) < needed:
-                end = supply.time_for(needed, starts, least_tails)
+            if ranked.within(starts, least_tails, best.end) < needed:
+                end = ranked.time_for(needed, starts, least_tails)
                 best = Load(end, heads[0], least_tails[0], work, changing)
     return best
 

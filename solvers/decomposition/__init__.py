@@ -1,1 +1,1 @@
-"""Engines that solve an easier part of a special shop first."""
+"""Engines that decompose a shop of special structure, and solve one part of it first."""

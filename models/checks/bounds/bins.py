@@ -26,10 +26,10 @@ def cannot_be_packed(left: WorkLeft, proof: Proof, end: int) -> bool:
         type(price) is int and 0 <= price <= MAX_PRICE for price in prices.values()
     ):
         raise InputError("the proof's prices must be a whole number from 0 for each job")
-    margins = heads_and_tails_at(left, {stage})
-    if not prices or not prices.keys() <= margins.keys():
+    heads_tails = heads_and_tails_at(left, {stage})
+    if not prices or not prices.keys() <= heads_tails.keys():
         raise InputError(f"the proof's prices are not for jobs that have work to do at {stage}")
-    until, column = end - min(tail for _, tail in margins.values()), instance.stage_names.index(stage)
+    until, column = end - min(tail for _, tail in heads_tails.values()), instance.stage_names.index(stage)
     closings = left.stops(stage, until).get(None, ()) if stage in instance.pause else ()
     if any(start < until and opens > left.first for start, opens in closings):
         raise InputError(f"work at {stage} may pause, so it need not fit one stretch")
@@ -45,7 +45,7 @@ def cannot_be_packed(left: WorkLeft, proof: Proof, end: int) -> bool:
     for machine, opens, closes in _stretches(left, stage, until):
         times = {job: cell[machine - 1] if isinstance(cell, tuple) else cell for job, cell in cells.items()}
         items = [
-            (closes - max(opens, margins[job][0]), billionths(time), prices[job])
+            (closes - max(opens, heads_tails[job][0]), billionths(time), prices[job])
             for job, time in times.items()
             if time and billionths(time) <= longest[job]
         ]

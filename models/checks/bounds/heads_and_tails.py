@@ -49,7 +49,7 @@ class Visits:
             found[stage] = found[stage].union(*(found[first] for first in found[stage]))
         return found
 
-    def margins(self, job: str, stages: set[str]) -> tuple[int, int]:
+    def head_and_tail(self, job: str, stages: set[str]) -> tuple[int, int]:
         """How soon the job can start at one of `stages`, and the least that is left after its last."""
         times, ready = self._left.times[job], self.ready(job)
         if "order" not in self._instance.rules:

@@ -31,7 +31,7 @@ def stage_overloaded(left: WorkLeft, proof: Proof, end: int) -> bool:
         raise InputError(f"the proof's weights must be a whole number from 0 for each machine of {stage}")
     column, lightest = instance.stage_names.index(stage), min(weights)
     cells = {job: row[column] for job, row in zip(instance.job_names, instance.times, strict=True)}
-    work, margins = 0, {}
+    work, heads_tails = 0, {}
     for job, own in _chosen(left, proof, {stage}).items():
         cell, counted = cells[job], lightest * left.times[job][stage]
         if isinstance(cell, tuple):
@@ -39,23 +39,23 @@ def stage_overloaded(left: WorkLeft, proof: Proof, end: int) -> bool:
                 weight * billionths(time) for weight, time in zip(weights, cell, strict=True) if time
             )
         if counted:
-            work, margins[job] = work + counted, own
-    work += lightest * least_changeovers(instance, left, stage, margins)
-    return capacity(left, {stage: weights}, margins, end) < work
+            work, heads_tails[job] = work + counted, own
+    work += lightest * least_changeovers(instance, left, stage, heads_tails)
+    return capacity(left, {stage: weights}, heads_tails, end) < work
 
 
 def crew_overloaded(left: WorkLeft, proof: Proof, end: int) -> bool:
     crew = left.crew(proof.get("crew"))
-    margins = _chosen(left, proof, set(crew.stages))
-    work = sum(time for job in margins for stage, time in left.times[job].items() if stage in crew.stages)
+    heads_tails = _chosen(left, proof, set(crew.stages))
+    work = sum(time for job in heads_tails for stage, time in left.times[job].items() if stage in crew.stages)
     weights = {stage: [1] * left.machines[stage] for stage in crew.stages}
-    return capacity(left, weights, margins, end, _people_free(left, crew)) < work
+    return capacity(left, weights, heads_tails, end, _people_free(left, crew)) < work
 
 
 def capacity(
     left: WorkLeft,
     weights: Mapping[str, Sequence[int]],
-    margins: HeadsAndTails,
+    heads_tails: HeadsAndTails,
     end: int,
     people: Counter[int] | None = None,
 ) -> int:
@@ -63,15 +63,15 @@ def capacity(
 
     Each machine that is in use has a first job, which has come, and a last one, which has not yet left.
     """
-    come = Counter(head for head, _ in margins.values())
-    gone = Counter(end - tail for _, tail in margins.values())
+    come = Counter(head for head, _ in heads_tails.values())
+    gone = Counter(end - tail for _, tail in heads_tails.values())
     down: Counter[int] = Counter()
     for stage, own in weights.items():
         down.update(left.down(stage, end, own))
     ranked = sorted((weight for own in weights.values() for weight in own), reverse=True)
     heaviest = [0, *accumulate(ranked)]
     people = Counter({0: len(ranked)}) if people is None else people
-    up, arrived, staying, free, total = heaviest[-1], 0, len(margins), 0, 0
+    up, arrived, staying, free, total = heaviest[-1], 0, len(heads_tails), 0, 0
     for moment, following in pairwise(sorted(at for at in {*come, *gone, *down, *people, end} if at <= end)):
         up, free = up - down[moment], free + people[moment]
         arrived, staying = arrived + come[moment], staying - gone[moment]
@@ -92,7 +92,11 @@ def heads_and_tails_at(left: WorkLeft, stages: set[str]) -> HeadsAndTails:
     if "order" in left.instance.rules and sum(len(row) ** 2 for row in left.times.values()) > MOST_PAIRS:
         raise InputError("the jobs have too many visits in order for the proof to be rechecked")
     visits = Visits(left)
-    return {job: visits.margins(job, stages) for job, row in left.times.items() if not stages.isdisjoint(row)}
+    return {
+        job: visits.head_and_tail(job, stages)
+        for job, row in left.times.items()
+        if not stages.isdisjoint(row)
+    }
 
 
 def _people_free(left: WorkLeft, crew: Crew) -> Counter[int]:

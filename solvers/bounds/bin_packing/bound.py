@@ -19,22 +19,22 @@ MOST_CELLS = 3_000_000  # operations times the ticks of all bins: the work of on
 
 def raise_bound_by_bins(search: Search, seconds: float) -> None:
     """Raise the bound by each stage in turn, the busiest first."""
-    shop, end, margins = search.shop, search.seconds + seconds, heads_and_tails(search.shop)
-    if not margins or "bounds" in search.options.without:
+    shop, end, heads_tails = search.shop, search.seconds + seconds, heads_and_tails(search.shop)
+    if not heads_tails or "bounds" in search.options.without:
         return
     for stage in busiest_stages(shop):
-        if not search.over and (bins := StageBins(search, stage, margins)).is_tractable:
+        if not search.over and (bins := StageBins(search, stage, heads_tails)).is_tractable:
             bins.raise_bound(search.bound + 1, lambda: search.over or search.seconds > end)
 
 
 class StageBins:
     """The destructive bound of one stage: trial makespans are refuted one by one."""
 
-    def __init__(self, search: Search, stage: int, margins: HeadsAndTails) -> None:
+    def __init__(self, search: Search, stage: int, heads_tails: HeadsAndTails) -> None:
         self._search, self._stage, shop = search, stage, search.shop
-        self._operations = sorted(shop.by_stage[stage], key=margins.head.__getitem__, reverse=True)
-        self._heads = [margins.head[item] for item in self._operations]
-        self._tail = min((margins.tail[item] for item in self._operations), default=0)
+        self._operations = sorted(shop.by_stage[stage], key=heads_tails.head.__getitem__, reverse=True)
+        self._heads = [heads_tails.head[item] for item in self._operations]
+        self._tail = min((heads_tails.tail[item] for item in self._operations), default=0)
         self._enough = search.value  # the least end against which no prices were found
 
     @property

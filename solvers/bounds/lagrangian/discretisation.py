@@ -76,9 +76,9 @@ def discretise(search: Search, delay: float | None = None) -> Discretisation | N
 
 def _pools(shop: Shop) -> list[Pool]:
     """The groups of machines that take the same time as each other for every job."""
-    pools, unlike = [], shop.rules.on_machines
+    pools, unrelated = [], shop.rules.on_machines
     for stage, count in enumerate(shop.machines):
-        rows = [unlike[operation] for operation in shop.by_stage[stage] if operation in unlike]
+        rows = [unrelated[operation] for operation in shop.by_stage[stage] if operation in unrelated]
         alike = defaultdict(list)
         for machine in range(count):
             alike[tuple(row[machine] for row in rows)].append(machine)

@@ -83,9 +83,9 @@ class AssignThenSequence:
         if (
             not self._bins
             and "bounds" not in search.options.without
-            and (margins := heads_and_tails(search.shop))
+            and (heads_tails := heads_and_tails(search.shop))
         ):
-            self._bins = [StageBins(search, stage, margins) for stage in range(len(search.shop.machines))]
+            self._bins = [StageBins(search, stage, heads_tails) for stage in range(len(search.shop.machines))]
         for stage in sorted(ends, key=ends.__getitem__, reverse=True) if self._bins else ():
             if ends[stage] > search.bound and self._bins[stage].is_tractable:
                 self._bins[stage].raise_bound(ends[stage], give_up)

@@ -5,9 +5,11 @@ from datetime import datetime
 from itertools import accumulate
 
 import brute_rules
+import pytest
 
 from mosp import Clock, Crew, Downtime, Hours, Instance
 from mosp.models.in_ticks.grid import Grid
+from mosp.solvers.bounds import impossible
 from mosp.solvers.bounds.impossible import find_impossibility
 
 SHIFTS = {
@@ -100,3 +102,12 @@ def test_a_horizon_that_is_not_proved_is_no_cause():
     grid = Grid(Instance([[time] for time in lengths], deadlines=[*accumulate([10**4] * 3000)], **SHIFTS))
     assert not grid.horizon_is_proved
     assert find_impossibility(grid) is None
+
+
+@pytest.mark.parametrize(
+    "shop", [Instance([[5]], downtime=[Downtime("S1", 4)]), Instance([[3, 3]], deadlines=[5])]
+)
+def test_a_test_that_runs_out_of_steps_claims_nothing(shop, monkeypatch):
+    assert cause(shop)
+    monkeypatch.setattr(impossible, "MOST_STEPS", -1)
+    assert cause(shop) is None

@@ -1,5 +1,6 @@
 import json
 from collections import Counter
+from types import SimpleNamespace
 
 import brute
 import pytest
@@ -8,7 +9,9 @@ import mosp
 from mosp import Downtime, Instance
 from mosp.models.checks.proofs import recheck
 from mosp.models.in_ticks.grid import Grid
+from mosp.models.in_ticks.shop import Shop
 from mosp.solvers.bounds.makespan import all_proofs
+from mosp.solvers.bounds.stage_load import packing_bounds, stage_bounds
 
 
 def best(instance):
@@ -104,3 +107,8 @@ def test_the_command_lists_each_bound(mosp_cli):
         "S4",
     }
     assert "nothing ends before 30" in mosp_cli("bound")[1]
+
+
+def test_both_visits_of_a_job_to_one_stage_count():
+    grid = SimpleNamespace(shop=Shop([0, 0, 1], [0, 0, 0], [4, 4, 4], [0, 0], [[(), ()]]))
+    assert [bound.ticks for bound in (*stage_bounds(grid), *packing_bounds(grid))] == [6, 8]

@@ -12,6 +12,8 @@ import pytest
 import mosp
 from mosp import Clock, Crew, Downtime, Hours, Instance, Operation
 from mosp.models.checks.bounds import changeovers as checked_changeovers
+from mosp.models.checks.bounds import loads, work_left
+from mosp.models.checks.bounds import route as checked_route
 from mosp.models.checks.bounds.heads_and_tails import Visits
 from mosp.models.checks.bounds.work_left import WorkLeft, billionths
 from mosp.models.checks.proofs import recheck
@@ -163,9 +165,9 @@ def test_heads_and_tails_hold_on_every_route_through_five_stages():
             travel={a: {b: draw.choice([0, 1, 2, 9]) for b in stages if a != b} for a in stages},
         )
         grid, visits = Grid(shop), Visits(WorkLeft(shop))
-        margins = heads_and_tails(grid.shop)
-        for stage, head, tail in zip(stages, *map(grid.times, margins), strict=True):
-            assert visits.margins("J1", {stage}) == (billionths(head), billionths(tail)), seed
+        heads_tails = heads_and_tails(grid.shop)
+        for stage, head, tail in zip(stages, *map(grid.times, heads_tails), strict=True):
+            assert visits.head_and_tail("J1", {stage}) == (billionths(head), billionths(tail)), seed
             for route in brute_rules.schedules(shop):
                 visit = next(item for item in route if item.stage == stage)
                 assert head <= visit.start and visit.end + tail <= route[-1].end, seed
@@ -233,3 +235,28 @@ def test_the_bounds_are_close_to_the_best_schedules_known(data, suite, mean_gap)
         upper = min(float(row[key]) for key in ("upper", "prototype_value") if row[key])
         gaps.append(1 - best(mosp.read(data / suite / f"{row['name']}.json"))["bound"] / upper)
     assert min(gaps) >= 0 and sum(gaps) / len(gaps) < mean_gap
+
+
+def test_a_shop_too_large_for_heads_and_tails_keeps_its_stage_bound(monkeypatch):
+    shop = Instance([[2, 10]] * 3, after={"S2": ["S1"]})
+    assert best(shop)["bound"] == 32
+    monkeypatch.setattr("mosp.solvers.bounds.heads_and_tails.MOST_PAIRS", 0)
+    assert best(shop)["bound"] == 30
+
+
+@pytest.mark.parametrize(
+    ("module", "limit", "fault"),
+    [
+        (loads, "MOST_PAIRS", "too many visits"),
+        (checked_route, "MOST_STEPS", "too many routes"),
+        (work_left, "MAX_CLOSINGS", "too far"),
+    ],
+)
+def test_a_proof_that_is_too_large_to_recheck_is_refused(monkeypatch, module, limit, fault):
+    shop = Instance(
+        [[70, 70]], [420], after={"S2": ["S1"]}, clock=MORNING, hours=[Hours("Mon-Fri", "08:00", "17:00")]
+    )
+    proofs = all_proofs(Grid(shop))
+    assert not any(recheck(shop, proof) for proof in proofs)
+    monkeypatch.setattr(module, limit, 0)
+    assert any(fault in (recheck(shop, proof) or "") for proof in proofs)

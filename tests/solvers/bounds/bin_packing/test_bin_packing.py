@@ -2,6 +2,7 @@
 
 import itertools
 import random
+from dataclasses import replace
 
 import brute_rules as brute
 import numpy as np
@@ -85,3 +86,16 @@ def test_the_bound_command_lists_it_where_it_is_the_best(mosp_cli, tmp_path):
     mosp.write(shop, path := tmp_path / "shop.json")
     code, out, _ = mosp_cli("bound", path)
     assert code == 0 and "Lower bound 25" in out and "each to be done in one piece" in out
+
+
+def test_a_proof_that_is_too_large_to_recheck_is_refused(monkeypatch):
+    monkeypatch.setattr("mosp.models.checks.bounds.bins.MOST_STEPS", 0)
+    assert "too large" in recheck(UNLIKE, {"kind": "bins", "stage": "S1", "prices": {"J1": 1}, "bound": 20})
+
+
+@pytest.mark.parametrize(("without", "seconds", "bound"), [((), 600, 20), (["bounds"], 600, 0), ((), -1, 0)])
+def test_the_bound_is_left_out_on_request_or_with_no_time(without, seconds, bound):
+    search = Search(UNLIKE, replace(OPTIONS, without=frozenset(without)))
+    first_plan(search)
+    raise_bound_by_bins(search, seconds)
+    assert search.bound == bound

@@ -140,6 +140,7 @@ def forged(draw, instance):
         {"prices": [{"stage": "S1", "machines": [1], "by_bucket": []}]},
         {"prices": [{"stage": "S1", "machines": [1], "by_bucket": [-1]}]},
         {"prices": [{"stage": name, "machines": [1], "by_bucket": []} for name in ("S1", "S2", "S1")]},
+        {"prices": [{"stage": "S1", "machines": [1], "by_bucket": [10**13]}]},
         {"prices": [{"stage": ["S1"]}]},
         {"prices": [{"crew": "nobody"}]},
         {"ends_tried_to": [5]},
@@ -238,4 +239,21 @@ def test_deadlines_that_cannot_be_met_end_it():
 
 def test_it_is_not_worth_running_for_a_makespan_or_a_huge_shop():
     assert not LagrangianBound(search_of(replace(CROWDED, objective="makespan"))).is_worth_running
+    assert not LagrangianBound(search_of(drawn(4001, 1))).is_worth_running
     assert not LagrangianBound(search_of(drawn(2000, 4))).is_worth_running
+
+
+def test_a_crew_cannot_be_priced_twice():
+    shop = replace(CROWDED, crews=[Crew("techs", 1, ("S1", "S2"))])
+    proof = proof_of(priced(shop))
+    assert "techs twice" in recheck_sum(shop, proof | {"prices": proof["prices"] * 2}, "flow")
+
+
+def test_a_proof_that_would_fill_the_memory_is_refused(monkeypatch):
+    shop, horizon = drawn(1, 8), 100
+    prices = [{"stage": name, "machines": [1], "by_bucket": []} for name in shop.stage_names]
+    proof = {"kind": "job prices", "bound": 0, "tick": 4, "horizon": horizon, "unit": [1, 1], "bucket": 1}
+    proof |= {"prices": prices, "ends_tried_to": [horizon]}
+    assert recheck_sum(shop, proof, "flow") is None
+    monkeypatch.setattr(recheck, "MAX_HELD", 20 * (horizon + 30))
+    assert "too many routes" in recheck_sum(shop, proof, "flow")

@@ -2,12 +2,13 @@
 
 import json
 import random
+from datetime import datetime
 
 import pytest
 from brute_rules import optimum
 from pressed import pressed
 
-from mosp import Crew, Downtime, Instance
+from mosp import Clock, Crew, Downtime, Hours, Instance, Operation
 from mosp.models.checks.bounds.min_sum import recheck_sum, shown_by
 from mosp.models.in_ticks.grid import Grid
 from mosp.solvers.bounds.min_sum.bound import prove_sum_bounds, sum_proofs
@@ -98,3 +99,24 @@ def test_a_search_gets_the_strongest():
     search = Search(shop, Options(time_limit=60, workers=1))
     prove_sum_bounds(search)
     assert search.bound == 11
+
+
+@pytest.mark.parametrize(
+    ("aim", "edit", "fault"),
+    [
+        ("late", {"kind": "queue"}, "cannot be rechecked for late"),
+        ("flow", {"kind": "overflow"}, "cannot be rechecked for flow"),
+        ("late", {"kind": "overflow", "levels": [1] * 1_000_001}, "too many levels"),
+        ("flow", {"horizon": 10**12}, "too far into the future"),
+    ],
+)
+def test_a_proof_that_cannot_be_rechecked_is_refused(aim, edit, fault):
+    clock, hours = Clock("minutes", datetime(2026, 12, 21, 8)), [Hours("Mon-Fri", "08:00", "17:00")]
+    shop = Instance([[2]], due_dates=[1], clock=clock, hours=hours, objective=aim)
+    assert fault in recheck_sum(shop, best(shop) | {"stage": "S1", "unit": [1, 1]} | edit, aim)
+
+
+def test_with_no_proof_only_the_fixed_work_counts():
+    shop = Instance([[2], [3]], now=1, fixed=[Operation("J1", "S1", 1, 0, 2)], objective="flow")
+    assert recheck_sum(shop, {"kind": "none", "bound": 2}, "flow") is None
+    assert "nothing shows" in recheck_sum(shop, {"kind": "none", "bound": 3}, "flow")

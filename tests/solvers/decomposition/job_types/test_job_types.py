@@ -21,7 +21,7 @@ from mosp.models.in_ticks.job_types import AggregatedShop, JobType
 from mosp.models.instance import Instance
 from mosp.models.problem import Downtime
 from mosp.solvers.construction.dispatch import dispatch
-from mosp.solvers.decomposition.job_types import engine
+from mosp.solvers.decomposition.job_types import column_generation, engine, flow_search
 from mosp.solvers.decomposition.job_types.augmented_lagrangian import AugmentedLagrangian
 from mosp.solvers.decomposition.job_types.certificate import bottleneck_reason
 from mosp.solvers.decomposition.job_types.column_generation import ColumnGeneration
@@ -315,3 +315,43 @@ def test_prices_say_where_the_shop_is_tight():
         Grid(AWKWARD), [[0], [1]], prices
     )
     assert priced(AWKWARD).proof["reason"].startswith("the shop is tight at stage")
+
+
+def test_a_network_that_is_too_large_is_priced_on_its_busiest_stages(monkeypatch):
+    monkeypatch.setattr(column_generation, "POOLS_ALONE", 0)
+    monkeypatch.setattr(column_generation, "MOST_ROWS", 40)
+    search = started(Instance([[5, 3, 1, 2]] * 9, machines=[3, 2, 9, 9]))
+    instance, trivial = search.grid.instance, search.bound
+    finish(ColumnGeneration(search, AggregatedShop(search.shop), random.Random(0)).run(), search)
+    proof = result_of(search, "flow").proof
+    assert search.bound > trivial and 1 < len(proof["prices"]) < 4
+    assert recheck(instance, proof) is None
+
+
+def test_prices_refute_a_deadline_that_one_job_cannot_meet():
+    proof = {"bound": 8, "prices": [{"stages": ["S1", "S2"], "by_tick": [0] * 7}]}
+    assert recheck_prices(AWKWARD, proof) is None
+    assert "has no route" in bottleneck_reason(Grid(AWKWARD), [[0, 1]], np.zeros((1, 7)))
+
+
+def test_without_kernels_the_linear_programme_still_proves_the_bound(monkeypatch):
+    monkeypatch.setattr(engine, "FEW_ARCS", 0)
+    monkeypatch.setattr(engine, "load_kernels", lambda *_: False)
+    engine.solve_by_job_types(search := started(AWKWARD), 60)
+    assert search.bound == 11
+
+
+def test_the_flow_model_says_when_it_has_nothing_left_to_try(monkeypatch):
+    for name in ("load_kernels", "load_ortools"):
+        monkeypatch.setattr(engine, name, lambda *_: False)
+    engine.solve_by_job_types(search := started(AWKWARD, model="flow"), 60)
+    assert any("nothing more to try" in note for note in result_of(search, "flow").notes)
+
+
+def test_a_flow_model_that_is_too_large_is_not_built(monkeypatch):
+    monkeypatch.setattr(flow_search, "MOST_ARCS", 0)
+    search = started(AWKWARD)
+    assert not list(decide_deadlines(search, AggregatedShop(search.shop), random.Random(0), 1, lambda: False))
+    flow_search.confirm(search)
+    assert any("too large" in note for note in result_of(search, "flow").notes)
+    assert "up to 40 stages" in engine.refusal(Grid(Instance([[1] * 41])).shop)
