@@ -11,10 +11,10 @@ from math import gcd
 from mosp.models.errors import InputError
 from mosp.models.result import Proof
 
-from .loads import margins_at
+from .loads import heads_and_tails_at
 from .work_left import WorkLeft, billionths
 
-DEAREST = 10**9
+MAX_PRICE = 10**9
 MOST_STEPS = 50_000_000
 
 Item = tuple[int, int, int]  # the room from when it is ready to the end of the stretch, its length, its price
@@ -23,13 +23,13 @@ Item = tuple[int, int, int]  # the room from when it is ready to the end of the 
 def cannot_be_packed(left: WorkLeft, proof: Proof, end: int) -> bool:
     instance, stage, prices = left.instance, left.stage(proof.get("stage")), proof.get("prices")
     if not isinstance(prices, dict) or not all(
-        type(price) is int and 0 <= price <= DEAREST for price in prices.values()
+        type(price) is int and 0 <= price <= MAX_PRICE for price in prices.values()
     ):
         raise InputError("the proof's prices must be a whole number from 0 for each job")
-    margins = margins_at(left, {stage})
-    if not prices or not prices.keys() <= margins.keys():
+    heads_tails = heads_and_tails_at(left, {stage})
+    if not prices or not prices.keys() <= heads_tails.keys():
         raise InputError(f"the proof's prices are not for jobs that have work to do at {stage}")
-    until, column = end - min(tail for _, tail in margins.values()), instance.stage_names.index(stage)
+    until, column = end - min(tail for _, tail in heads_tails.values()), instance.stage_names.index(stage)
     closings = left.stops(stage, until).get(None, ()) if stage in instance.pause else ()
     if any(start < until and opens > left.first for start, opens in closings):
         raise InputError(f"work at {stage} may pause, so it need not fit one stretch")
@@ -45,7 +45,7 @@ def cannot_be_packed(left: WorkLeft, proof: Proof, end: int) -> bool:
     for machine, opens, closes in _stretches(left, stage, until):
         times = {job: cell[machine - 1] if isinstance(cell, tuple) else cell for job, cell in cells.items()}
         items = [
-            (closes - max(opens, margins[job][0]), billionths(time), prices[job])
+            (closes - max(opens, heads_tails[job][0]), billionths(time), prices[job])
             for job, time in times.items()
             if time and billionths(time) <= longest[job]
         ]
@@ -71,7 +71,7 @@ def _stretches(left: WorkLeft, stage: str, until: int) -> Iterator[tuple[int, in
 
 
 def _most_held(items: tuple[Item, ...], unit: int) -> int:
-    """With the least room first. An item, and all those with less room, must together fit its own."""
+    """The knapsack, over items by rising room. An item and all before it must together fit its room."""
     best = [0]  # by the units of time that they may take
     for room, length, price in items:
         best += best[-1:] * (room // unit + 1 - len(best))

@@ -12,13 +12,15 @@ import pytest
 import mosp
 from mosp import Clock, Crew, Downtime, Hours, Instance, Operation
 from mosp.models.checks.bounds import changeovers as checked_changeovers
-from mosp.models.checks.bounds.margins import Visits
+from mosp.models.checks.bounds import loads, work_left
+from mosp.models.checks.bounds import route as checked_route
+from mosp.models.checks.bounds.heads_and_tails import Visits
 from mosp.models.checks.bounds.work_left import WorkLeft, billionths
 from mosp.models.checks.proofs import recheck
 from mosp.models.in_ticks.grid import Grid
-from mosp.solvers.bounds import changeovers, routes, supply
-from mosp.solvers.bounds.arithmetic import all_proofs, prove_bounds
-from mosp.solvers.bounds.heads_and_tails import margins_of
+from mosp.solvers.bounds import changeovers, resource_load, single_job
+from mosp.solvers.bounds.heads_and_tails import heads_and_tails
+from mosp.solvers.bounds.makespan import all_proofs, prove_bounds
 from mosp.solvers.portfolio.options import Options
 from mosp.solvers.portfolio.search import Search
 
@@ -45,7 +47,7 @@ def tight_kinds(shops):
             assert proof["bound"] <= optimum, (seed, proof)
             assert recheck(shop, proof) is None, (seed, proof)
             assert recheck(shop, proof | {"bound": optimum + 0.5}), (seed, proof)
-            tight[proof["kind"]] += proof["bound"] == optimum
+            tight[proof["kind"]] += proof["bound"] == optimum > shop.fixed.makespan
     return tight
 
 
@@ -68,14 +70,18 @@ def test_every_bound_is_valid_and_rechecks_under_any_mix_of_rules():
 
 
 def test_no_witness_rechecks_above_the_optimum():
+    tight = Counter()
     for seed, shop, optimum in solvable(range(150)):
         for witness in forgeries(shop, optimum, random.Random(seed)):
             assert recheck(shop, witness | {"bound": optimum + 0.5}), (seed, witness)
+            if optimum > shop.fixed.makespan:
+                tight[witness["kind"]] += recheck(shop, witness | {"bound": optimum}) is None
+    assert all(tight[kind] for kind in ("route", "load", "crew"))
 
 
 def test_the_short_cuts_for_large_shops_are_valid_too(monkeypatch):
-    monkeypatch.setattr(routes, "STEPS_OF_A_JOB", 0)
-    monkeypatch.setattr(supply, "MOST_ENTRIES", 0)
+    monkeypatch.setattr(single_job, "STEPS_OF_A_JOB", 0)
+    monkeypatch.setattr(resource_load, "MOST_ENTRIES", 0)
     monkeypatch.setattr(changeovers, "FEW_FAMILIES", 0)
     monkeypatch.setattr(checked_changeovers, "MOST_FAMILIES_ORDERED", 0)
     tight = tight_kinds(solvable(range(150)))
@@ -83,10 +89,13 @@ def test_the_short_cuts_for_large_shops_are_valid_too(monkeypatch):
 
 
 def test_the_route_bound_is_the_optimum_of_a_job_alone():
+    raised = 0
     for seed, shop, _ in solvable([seed for seed in range(100) if seed % 3]):
         by_job = ("times", "releases", "job_names", "orders", "families", "deadlines")
         alone = replace(shop, **{field: getattr(shop, field)[:1] for field in by_job})
         assert best(alone)["bound"] == brute_rules.optimum(alone)[0], seed
+        raised += best(alone)["kind"] == "route"
+    assert raised > 5
 
 
 @pytest.mark.parametrize("few_families", [8, 0])
@@ -155,10 +164,10 @@ def test_heads_and_tails_hold_on_every_route_through_five_stages():
             after={then: [s for s in stages[:k] if draw.random() < 0.5] for k, then in enumerate(stages)},
             travel={a: {b: draw.choice([0, 1, 2, 9]) for b in stages if a != b} for a in stages},
         )
-        grid, visits = Grid(shop), Visits(shop, WorkLeft(shop))
-        margins = margins_of(grid.shop)
-        for stage, head, tail in zip(stages, *map(grid.times, margins), strict=True):
-            assert visits.margins("J1", {stage}) == (billionths(head), billionths(tail)), seed
+        grid, visits = Grid(shop), Visits(WorkLeft(shop))
+        heads_tails = heads_and_tails(grid.shop)
+        for stage, head, tail in zip(stages, *map(grid.times, heads_tails), strict=True):
+            assert visits.head_and_tail("J1", {stage}) == (billionths(head), billionths(tail)), seed
             for route in brute_rules.schedules(shop):
                 visit = next(item for item in route if item.stage == stage)
                 assert head <= visit.start and visit.end + tail <= route[-1].end, seed
@@ -182,12 +191,15 @@ def test_a_crew_waits_for_releases_and_for_work_under_way():
 
 
 def test_the_search_is_given_the_best_bound():
+    kinds = set()
     for seed, shop, _ in solvable(range(60)):
         search = Search(shop, Options(time_limit=60, workers=1))
         prove_bounds(search)
         assert search.grid.value("makespan", search.bound) == best(shop)["bound"] or not search.shop.size, (
             seed
         )
+        kinds.add(search.best_proof(0)[1]["kind"])
+    assert kinds >= {"job", "stage", "route", "load"}
 
 
 def test_prices_do_not_hold_for_work_that_pauses():
@@ -223,3 +235,28 @@ def test_the_bounds_are_close_to_the_best_schedules_known(data, suite, mean_gap)
         upper = min(float(row[key]) for key in ("upper", "prototype_value") if row[key])
         gaps.append(1 - best(mosp.read(data / suite / f"{row['name']}.json"))["bound"] / upper)
     assert min(gaps) >= 0 and sum(gaps) / len(gaps) < mean_gap
+
+
+def test_a_shop_too_large_for_heads_and_tails_keeps_its_stage_bound(monkeypatch):
+    shop = Instance([[2, 10]] * 3, after={"S2": ["S1"]})
+    assert best(shop)["bound"] == 32
+    monkeypatch.setattr("mosp.solvers.bounds.heads_and_tails.MOST_PAIRS", 0)
+    assert best(shop)["bound"] == 30
+
+
+@pytest.mark.parametrize(
+    ("module", "limit", "fault"),
+    [
+        (loads, "MOST_PAIRS", "too many visits"),
+        (checked_route, "MOST_STEPS", "too many routes"),
+        (work_left, "MAX_CLOSINGS", "too far"),
+    ],
+)
+def test_a_proof_that_is_too_large_to_recheck_is_refused(monkeypatch, module, limit, fault):
+    shop = Instance(
+        [[70, 70]], [420], after={"S2": ["S1"]}, clock=MORNING, hours=[Hours("Mon-Fri", "08:00", "17:00")]
+    )
+    proofs = all_proofs(Grid(shop))
+    assert not any(recheck(shop, proof) for proof in proofs)
+    monkeypatch.setattr(module, limit, 0)
+    assert any(fault in (recheck(shop, proof) or "") for proof in proofs)

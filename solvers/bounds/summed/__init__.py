@@ -1,1 +1,0 @@
-"""Quick bounds on the aims that are sums over the jobs."""
