@@ -12,7 +12,7 @@ from mosp.models.instance import Instance
 from mosp.solvers import certify as trials
 from mosp.solvers.certify import Certificate
 from mosp.solvers.methods import checked_options, run
-from mosp.solvers.portfolio.search import ProgressCallback
+from mosp.solvers.portfolio.progress import ProgressCallback
 
 from .arguments import (
     aiming_at,

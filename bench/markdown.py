@@ -11,7 +11,7 @@ from datetime import date
 from pathlib import Path
 
 from mosp.models.text import printable
-from mosp.solvers.native.cpus import available_cpus
+from mosp.solvers.native.resources import available_cpus
 
 from .tables import Table
 

@@ -14,7 +14,7 @@ from mosp.models.times import Time
 from mosp.reports.terminal.printing import note
 from mosp.reports.terminal.progress import progress_bar
 from mosp.reports.wording import counted
-from mosp.solvers.native.cpus import available_cpus
+from mosp.solvers.native.resources import available_cpus
 from mosp.solvers.portfolio.options import Options
 
 from .cases import Source, with_objectives

@@ -163,7 +163,7 @@ def measure(trial: Trial, peak_mb: Callable[[], float | None] = lambda: None) ->
     try:
         result = trial.method.solve(trial.case.instance, trial.options)
     except InputError as error:
-        status, message = NO_SCHEDULE if str(error).startswith(NO_SCHEDULE) else REFUSED, str(error)
+        status, message = NO_SCHEDULE if error.code in ("infeasible", "no schedule") else REFUSED, str(error)
     except CheckError as error:
         status, message = INVALID, str(error)
     except Exception as error:

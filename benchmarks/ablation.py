@@ -14,8 +14,24 @@ from mosp.bench.tables import Table
 from mosp.bench.trials import Method
 from mosp.benchmarks import script
 from mosp.models.errors import InputError
-from mosp.solvers.hybrid import TECHNIQUES
 
+# The names that `Options.without` takes.
+TECHNIQUES = {
+    "bounds": "all lower bounds but CP-SAT's",
+    "strong bounds": "the bounds for the rules, for sets of stages and by packing",
+    "lagrangian": "the Lagrangian bound on the min-sum objectives",
+    "bin packing": "the bin-packing bound",
+    "last arrivals": "CP-SAT's bound from the last jobs to arrive",
+    "branch and bound": "the exhaustive search of tiny shops",
+    "job types": "the aggregated flow model",
+    "swarm": "the swarm with all local search",
+    "local search": "annealing and the beam, leaving the particles",
+    "beam": "the beam, leaving annealing",
+    "packing": "the packing of shifts, with its bound",
+    "assignment": "the assignment of unrelated machines, with its bound",
+    "hint": "the best schedule as CP-SAT's hint",
+    "tuning": "the pairs model and our choice of CP-SAT's subsolvers",
+}
 WHOLE = Method("hybrid")
 
 

@@ -40,7 +40,7 @@ from mosp.reports.terminal.progress import live_progress, progress_bar
 from mosp.reports.wording import counted, elapsed, hint_story, percent, started
 from mosp.solvers.certify import Certificate, certify, certify_swarm, options_for
 from mosp.solvers.portfolio.options import Options
-from mosp.solvers.portfolio.search import ProgressCallback
+from mosp.solvers.portfolio.progress import ProgressCallback
 
 EXAMPLES = """\
   mosp certify                                    the swarm, on the paper's five-job example

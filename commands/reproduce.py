@@ -34,7 +34,7 @@ from mosp.models.errors import InputError
 from mosp.models.instance import Instance
 from mosp.reports.terminal.printing import note, print_json
 from mosp.reports.terminal.progress import progress_bar
-from mosp.solvers.native.cpus import available_cpus
+from mosp.solvers.native.resources import available_cpus
 from mosp.solvers.portfolio.options import Options
 
 EXAMPLES = """\

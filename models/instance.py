@@ -160,7 +160,9 @@ class Instance(Problem):
             raise InputError(f"{place}: {len(cell)} times for {machines} machines")
         times = tuple(None if time is None else duration_on(self.clock, time, place) for time in cell)
         if set(times) == {None}:
-            raise InputError(f"no schedule exists: no machine can do {place}; to skip the stage, give 0")
+            raise InputError(
+                f"no schedule exists: no machine can do {place}; to skip the stage, give 0", code="infeasible"
+            )
         if 0 in times and any(times):
             raise InputError(f"{place}: 0 would skip the stage; for a machine that cannot do it, give null")
         return times if len(set(times)) > 1 and any(times) else times[0] or 0

@@ -1,58 +1,41 @@
-"""Every lower bound on the first aim, with no search for a plan."""
+"""Every lower bound on the first objective, with no search for a plan."""
 
 import threading
+from dataclasses import replace
+from functools import partial
 
-from mosp.models.errors import InputError
 from mosp.models.instance import Instance
 from mosp.models.result import Proof
 
-from .bounds.bin_packing.bound import MOST_OPERATIONS, raise_bound_by_bins
-from .bounds.impossible import find_impossibility
+from .bounds.bin_packing.bound import BinPackingBound
+from .bounds.engines import MinSumBounds, StrongBounds, WorkloadBounds
 from .bounds.lagrangian.engine import LagrangianBound
-from .bounds.makespan import all_proofs
-from .bounds.min_sum.bound import sum_proofs
-from .delivery import why_no_schedule
-from .first_plan import first_plan
+from .delivery import fixed_work_proof, no_schedule
+from .methods import FIRST_PLAN
+from .portfolio.engine import admit
 from .portfolio.options import Options
-from .portfolio.search import NO_PLAN, ProgressCallback, Search
+from .portfolio.progress import ProgressCallback
+from .portfolio.scheduler import Portfolio
+from .portfolio.search import Search
+from .portfolio.stopping import Deadline
 
 
 def every_bound(
     instance: Instance, options: Options, on_progress: ProgressCallback | None, stop: threading.Event
 ) -> list[Proof]:
     """Strongest first. Raises `InputError` if they show that the shop has no schedule."""
-    search = Search(instance, options, on_progress, stop)
-    grid = search.grid
-    if cause := find_impossibility(grid):
-        search.prove_impossible(cause)
-        proofs = []
-    elif search.aim == "makespan":
-        proofs = all_proofs(grid)
-        if grid.shop.size:
-            search.prove(grid.tick(proofs[0]["bound"]), proofs[0])
-            proofs = _by_bins(search) + proofs
-    else:
-        proofs = sorted(sum_proofs(grid, search.aim) + _by_prices(search), key=lambda proof: -proof["bound"])
+    search = Search(replace(instance, objective=instance.aims[:1]), options, on_progress, Deadline(stop))
+    engines = filter(None, (admit(kind, search) for kind in (WorkloadBounds, StrongBounds, MinSumBounds)))
+    found = [(bound.value, bound.proof()) for engine in engines for bound in engine.bounds()]
+    # The first plan shows the slow bounds how far to look.
+    Portfolio(search, (*FIRST_PLAN, WorkloadBounds, StrongBounds, BinPackingBound, LagrangianBound)).run()
     if search.has_no_schedule:
-        raise InputError(why_no_schedule(search))
-    return proofs
-
-
-def _by_bins(search: Search) -> list[Proof]:
-    """Nothing unless that beats the others."""
-    shop = search.shop
-    if search.has_no_schedule or not (shop.has_downtime or (shop.rules.on_machines)):
-        return []
-    if min(map(len, shop.by_stage)) <= MOST_OPERATIONS:
-        first_plan(search)  # it shows how far to look
-        if search.value < NO_PLAN:
-            raise_bound_by_bins(search, search.seconds_left)
-    bound, proof = search.best_proof(0)
-    return [{"kind": "bins", "bound": search.grid.time(bound), **proof}] * (proof["kind"] == "bins")
-
-
-def _by_prices(search: Search) -> list[Proof]:
-    first_plan(search)  # it shows how far ahead to price
-    with search.phase("prices"):
-        LagrangianBound(search).run()
-    return [search.best_proof(0)[1]] if search.proofs[0] else []
+        raise no_schedule(search)
+    if (best := search.incumbent.best_claim(0)[:2]) not in found and (best[0] or not found):
+        found.append(best)
+    is_makespan = search.aim == "makespan"
+    value = search.grid.time if is_makespan else partial(search.grid.value, search.aim)
+    proofs = [{"kind": proof["kind"], "bound": value(bound), **proof} for bound, proof in found]
+    if is_makespan and instance.fixed:
+        proofs.append({"kind": "fixed", "bound": instance.fixed.makespan, **fixed_work_proof(instance)})
+    return sorted(proofs, key=lambda proof: -proof["bound"])

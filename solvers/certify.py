@@ -1,28 +1,27 @@
 """Putting a schedule on trial: prove it optimal, beat it, or state the gap that is left."""
 
-import math
 import threading
-from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any
 
 from mosp.models.checks.feasibility import check
+from mosp.models.checks.proofs import can_recheck, recheck
 from mosp.models.checks.values import late_jobs, stays, values_of, waiting_of
 from mosp.models.checks.violation import Violation
-from mosp.models.errors import InputError
+from mosp.models.errors import CheckError, InputError
 from mosp.models.instance import Instance
 from mosp.models.result import Aim, Result
 from mosp.models.schedule import Schedule
-from mosp.models.support import supports
 from mosp.models.times import Time, exact, plain
 
-from .local_search.general.flight import warm_general
-from .local_search.plain.warm_up import warm_local_search, warm_published, warm_swarm
-from .methods import checked_options, run
-from .native.loading import load_kernels
+from .delivery import result_of
+from .exact.second_opinion import confirm_or_withdraw
+from .methods import checked_options, portfolio_for, run
 from .portfolio.options import Options
-from .portfolio.search import ProgressCallback, Search
+from .portfolio.progress import ProgressCallback
+from .portfolio.stopping import Deadline
+from .postprocess.engine import LeftShift, offer_start
 
 OF_THE_BEST = {
     *("objective", "aims", "lower_bound", "gap", "proof", "hint", "schedule"),
@@ -93,16 +92,35 @@ def certify(
     on_progress: ProgressCallback | None = None,
     stop: threading.Event | None = None,
 ) -> Certificate:
-    """Judge `schedule` by the hybrid method, which starts from it."""
+    """Judge `schedule` by the hybrid method, which starts from it.
+
+    "Optimal" takes a bound that the independent check has redone, or two runs of a solver that agree.
+    """
     if violations := check(instance, schedule):
         return Certificate(instance.name, schedule.makespan, violations=tuple(violations))
-    best = run(instance, "hybrid", options, on_progress, stop, start_from=schedule)
+    portfolio = portfolio_for(instance, "hybrid", options, on_progress, Deadline(stop))
+    offer_start(portfolio.search, schedule)
+    portfolio.run()
+    confirm_or_withdraw(portfolio)
+    portfolio.run_one(LeftShift)
+    best = _rechecked(instance, result_of(portfolio.search, "hybrid"))
     jobs = stays(instance, schedule)
     values = tuple(values_of(instance.aims, schedule, jobs))
     if _values(best) == values:
         waiting, late = waiting_of(jobs), late_jobs(instance, jobs)
         best = replace(best, schedule=schedule, makespan=schedule.makespan, waiting=waiting, late=late)
     return Certificate(instance.name, schedule.makespan, best, values=values)
+
+
+def _rechecked(instance: Instance, result: Result) -> Result:
+    for aim in result.aims:
+        if (
+            aim.status == "optimal"
+            and can_recheck(aim.proof)
+            and (fault := recheck(instance, aim.proof, aim.name))
+        ):
+            raise CheckError(f"{fault}, which is a bug in mosp")
+    return result
 
 
 def _values(result: Result) -> tuple[Time, ...]:
@@ -118,10 +136,9 @@ def certify_swarm(
 ) -> Certificate:
     """Run the swarm with the settings `swarm`, then judge its schedule."""
     # Loading the kernels would eat into the swarm's time, and the verdict would be on a weaker swarm.
-    untimed = Search(Instance([[1]]), replace(swarm, time_limit=math.inf), on_progress, stop)
-    for warm in _kernels_for(instance, swarm):
-        load_kernels(untimed, warm)
-    found = run(instance, "pso", swarm, on_progress, stop)
+    found = _rechecked(
+        instance, run(instance, "pso", replace(swarm, loads_off_the_clock=True), on_progress, stop)
+    )
     is_proved = len(found.aims) == len(instance.aims) and all(aim.status == "optimal" for aim in found.aims)
     if is_proved or found.interrupted:
         return Certificate(instance.name, found.makespan, found, values=_values(found))
@@ -133,16 +150,6 @@ def certify_swarm(
     seconds = round(found.seconds + certificate.best.seconds, 6)
     notes = found.notes + certificate.best.notes
     return replace(certificate, best=replace(certificate.best, seconds=seconds, notes=notes, hint=hint))
-
-
-def _kernels_for(instance: Instance, swarm: Options) -> Iterator[Callable[[], None]]:
-    is_plain = supports("the plain shop's search", instance, instance.aims[0])
-    if swarm.paper:
-        yield warm_published
-    elif is_plain:
-        yield from (warm_swarm, warm_local_search)
-    if not swarm.paper and (len(instance.aims) > 1 or not is_plain):
-        yield warm_general
 
 
 def options_for(

@@ -1,5 +1,7 @@
 """From the end of a search to a result whose schedule has passed the independent check."""
 
+from operator import le
+
 from mosp.models.checks.feasibility import check
 from mosp.models.checks.fingerprint import sealed
 from mosp.models.checks.proofs import can_recheck
@@ -13,17 +15,18 @@ from mosp.models.schedule import Schedule
 from mosp.models.text import some_of
 from mosp.models.times import Time
 
-from .portfolio.search import NO_PLAN, Search
+from .portfolio.incumbent import NO_PLAN, Claim
+from .portfolio.search import Search
 from .remarks import on_the_plan
 
 
 def result_of(search: Search, method: str, given: Schedule | None = None) -> Result:
     """The best plan or, with the search's bounds, a `given` feasible schedule."""
-    grid, plan, score = search.grid, search.plan, search.score
+    grid, plan, score = search.grid, search.plan, search.incumbent.score
     instance = grid.instance
     schedule = grid.schedule(plan) if given is None and plan and not score[0] else given
     if schedule is None:
-        raise InputError(why_no_schedule(search))
+        raise no_schedule(search)
     for violation in check(instance, schedule):
         raise CheckError(f"{method} made an infeasible schedule, which is a bug in mosp: {violation}")
     jobs = stays(instance, schedule)
@@ -44,10 +47,10 @@ def result_of(search: Search, method: str, given: Schedule | None = None) -> Res
         schedule=schedule,
         waiting=waiting_of(jobs),
         late=late_jobs(instance, jobs),
-        phases=tuple(search.phases),
-        history=tuple(search.history),
-        interrupted=search.interrupted,
-        notes=(*search.notes, *on_the_plan(instance, schedule)),
+        phases=tuple(search.progress.phases),
+        history=tuple(search.progress.history),
+        interrupted=search.deadline.interrupted,
+        notes=(*search.progress.notes, *on_the_plan(instance, schedule)),
         clock=instance.clock,
         now=instance.now,
         actual=instance.actual,
@@ -59,8 +62,11 @@ def result_of(search: Search, method: str, given: Schedule | None = None) -> Res
 
 def _aim(search: Search, rank: int, values: list[Time]) -> Aim:
     instance, name = search.grid.instance, search.aims[rank]
-    best = map(search.grid.value, search.aims[:rank], search.score[1:])
-    whole, proof = search.best_proof(rank, for_any_plan=list(best) != values[:rank])
+
+    def holds(claim: Claim) -> bool:
+        return all(map(le, values, map(search.grid.value, search.aims, claim.given)))
+
+    whole, proof, _ = search.incumbent.best_claim(rank, holds)
     bound = search.grid.value(name, max(whole, 0))
     if name == "makespan" and instance.fixed and bound == instance.fixed.makespan:
         proof = fixed_work_proof(instance)
@@ -70,10 +76,10 @@ def _aim(search: Search, rank: int, values: list[Time]) -> Aim:
 
 
 def _hint(search: Search) -> Hint | None:
-    turns = [turn for turn in search.turns if turn.value < NO_PLAN]
+    turns = [turn for turn in search.progress.cpsat_runs if turn.value < NO_PLAN]
     if not (search.options.hint and turns):
         return None
-    grid, aim, bound, first = search.grid, search.aims[0], search.bounds[0], turns[0]
+    grid, aim, bound, first = search.grid, search.aims[0], search.incumbent.bounds[0], turns[0]
     # Bounds that a schedule has since shown to be false added nothing.
     raised = sum(min(turn.bound_after, bound) - min(turn.bound, bound) for turn in turns)
     return Hint(
@@ -94,21 +100,21 @@ def fixed_work_proof(instance: Instance) -> Proof:
     }
 
 
-def why_no_schedule(search: Search) -> str:
-    """Says which it is: proved impossible, or none found in time."""
-    if search.impossible:
-        return f"no schedule exists: {search.impossible}"
-    grid, plan = search.grid, search.plan
-    deadlines = grid.shop.rules.deadline if grid.shop.rules else {}
-    if search.has_no_schedule or not plan or plan.makespan > grid.horizon:
+def no_schedule(search: Search) -> InputError:
+    """The error for a search with no plan. It says which it is: proved impossible, or none found in time."""
+    grid, plan, cause = search.grid, search.plan, search.incumbent.impossible
+    if not cause and (search.has_no_schedule or not plan or plan.makespan > grid.horizon):
         cause = lost_machines(grid)
-    else:
-        ends = grid.shop.job_ends(plan)
+    elif not cause and plan:
+        ends, deadlines = grid.shop.job_ends(plan), grid.shop.rules.deadline
         missed = [grid.instance.job_names[job] for job, deadline in deadlines.items() if ends[job] > deadline]
         cause = f"the best plan found misses the deadline of {some_of(missed)}"
     if search.has_no_schedule:
-        return f"no schedule exists: {cause}"
-    return f"no schedule was found in the time given, and there may be none: {cause}"
+        return InputError(f"no schedule exists: {cause}", code="infeasible")
+    why = "; ".join([cause, *search.progress.notes])
+    return InputError(
+        f"no schedule was found in the time given, and there may be none: {why}", code="no schedule"
+    )
 
 
 def lost_machines(grid: Grid) -> str:

@@ -1,4 +1,4 @@
-"""One way in to every method."""
+"""The methods, each of which is a list of engines, and the one way to run them."""
 
 import math
 import threading
@@ -8,37 +8,58 @@ from importlib import import_module
 from typing import Any
 
 from mosp.models.errors import InputError
+from mosp.models.in_ticks.colouring import is_pool
 from mosp.models.instance import Instance
 from mosp.models.result import Result
 from mosp.models.schedule import Schedule
-from mosp.models.support import require
 
-from .bounds.lagrangian.engine import warm_lagrangian
-from .decomposition.assignment.engine import warm_balancing
-from .decomposition.job_types.engine import warm_job_types
-from .decomposition.shift_packing.engine import warm_packing
+from .bounds.engines import InfeasibilityTests, MinSumBounds, StrongBounds, WorkloadBounds
+from .bounds.lagrangian.engine import LagrangianBound
+from .construction.engines import Dispatch, ListScheduling
+from .decomposition.assignment.engine import AssignThenSequence
+from .decomposition.job_types.engine import JobTypes, NamedFlowModel, why_not_aggregated
+from .decomposition.shift_packing.engine import ShiftBound, ShiftPacking
 from .delivery import result_of
-from .exact_method import exact
-from .first_plan import first_plan, prove_aims_bounds
-from .general_methods import general_exact, general_hybrid, general_pso
-from .hybrid import hybrid
-from .local_search.general.flight import warm_general
-from .local_search.plain.warm_up import warm_local_search, warm_published, warm_swarm
-from .native.cpus import available_cpus
+from .exact.branch_and_bound import BranchAndBound
+from .exact.cpsat import CpSat, CpSatAlone, CpSatBeforeKernels, CpSatInTurns, CpSatOnTinyShop, NamedModel
+from .exact.cpsat_statement import POOLED, STATED
+from .exact.last_arrivals import LastArrivals
+from .exact.mip import PaperMip
+from .local_search.engines import BeamSearch, BriefSwarm, PublishedSwarm, PublishedSwarmAlone, Swarm
 from .native.loading import load_now
+from .native.resources import available_cpus
+from .portfolio.engine import require
 from .portfolio.options import METHODS, Options, default_time_limit
-from .portfolio.search import ProgressCallback, Search
-from .postprocess.left_shift import shifted_left
-from .postprocess.tidy import tidy
-from .pso import pso
+from .portfolio.progress import ProgressCallback
+from .portfolio.scheduler import Engines, Portfolio
+from .portfolio.search import Search
+from .portfolio.stopping import Deadline
+from .postprocess.engine import LeftShift, offer_start
 from .remarks import on_the_aims
 
-KERNELS = (
-    *(warm_swarm, warm_local_search, warm_published, warm_job_types),
-    *(warm_general, warm_lagrangian, warm_balancing, warm_packing),
+FIRST_PLAN: Engines = (Dispatch, ListScheduling, InfeasibilityTests)
+OPENING: Engines = (*FIRST_PLAN, WorkloadBounds, StrongBounds, MinSumBounds)
+ENGINES: dict[str, Engines] = {
+    "hybrid": (
+        *(*OPENING, JobTypes, BranchAndBound, CpSatOnTinyShop, CpSatBeforeKernels),
+        *(AssignThenSequence, ShiftPacking, ShiftBound, PublishedSwarm, BeamSearch, Swarm, LagrangianBound),
+        *(LastArrivals, CpSatInTurns),
+    ),
+    "hybrid --plain": (PublishedSwarm, *FIRST_PLAN, BriefSwarm, CpSat),
+    "exact": (*OPENING, JobTypes, CpSatOnTinyShop, LagrangianBound, CpSatAlone),
+    "exact --plain": (*FIRST_PLAN, CpSatAlone),
+    "pso": (*OPENING, BeamSearch, Swarm),
+    "pso --paper": (
+        PublishedSwarmAlone,
+        *OPENING,
+    ),  # bounds come last, so that they cannot end its second early
+    "mip": (*FIRST_PLAN, PaperMip),
+    "bound": OPENING,
+}
+KERNELS = tuple(
+    dict.fromkeys(warm for kind in ENGINES["hybrid"] for warm in (*kind.kernels, *kind.late_kernels))
 )
-EARLIER_AIMS_SHARE = 0.6  # of the time that is left
-LEAST_SHARE_WORTH_A_PASS = 0.02  # of the time limit
+MODELS_VALID_FOR = {"intervals": STATED, "cumulative": POOLED, "pairs": POOLED, "flow": JobTypes.valid_for}
 
 
 def checked_options(
@@ -66,52 +87,54 @@ def run(
     start_from: Schedule | None = None,
 ) -> Result:
     """Run `method`, from a feasible schedule if one is given. The method "bound" only bounds it."""
-    search = search_for(instance, method, options, on_progress, stop)
+    portfolio = portfolio_for(instance, method, options, on_progress, Deadline(stop))
     if start_from is not None:
-        plan = search.grid.plan(start_from)
-        if plan.makespan > search.grid.horizon:  # it idles so long that it would pass for no schedule
-            plan = shifted_left(search.shop, plan, (), lambda: search.interrupted)
-        search.offer(plan)
-        search.source = "start"
-    apply(method, search)
+        offer_start(portfolio.search, start_from)
+    portfolio.run()
     if method == "bound":
-        return result_of(search, method, start_from)
+        return result_of(portfolio.search, method, start_from)
+    solve_named_model(portfolio, method)
     if not (method == "pso" and options.paper):
-        tidy(search)
-    return result_of(search, method)
+        portfolio.run_one(LeftShift)
+    return result_of(portfolio.search, method)
 
 
-def search_for(
+def portfolio_for(
     instance: Instance,
     method: str,
     options: Options,
     on_progress: ProgressCallback | None = None,
-    stop: threading.Event | None = None,
-) -> Search:
-    """Refuses what was asked for by name and cannot state the shop's rules or its first aim."""
-    named = {
-        "the paper's MIP": method == "mip",
-        "the published swarm": options.paper,
-        f"the {options.model} model": options.model != "auto" and method in ("hybrid", "exact"),
-    }
-    for technique in filter(named.get, named):
-        advice = "use the auto model" if technique.endswith("model") else "use hybrid, exact or our own pso"
-        require(technique, instance, instance.aims[:1], advice)
-    alone = (
-        method == "mip"
-        or (method == "pso" and options.paper)
-        or (method == "exact" and options.model == "flow")
+    deadline: Deadline | None = None,
+) -> Portfolio:
+    """Refuses what was asked for by name, and is not valid for the shop or its objectives."""
+    model = options.model if method in ("hybrid", "exact") else "auto"
+    named = [("the paper's MIP", PaperMip.valid_for)] * (method == "mip")
+    named += [("the published swarm", PublishedSwarm.valid_for)] * options.paper
+    named += [(f"the {model} model", MODELS_VALID_FOR[model])] if model != "auto" else []
+    for name, valid_for in named:
+        advice = "use the auto model" if name.endswith("model") else "use hybrid, exact or our own pso"
+        require(name, valid_for, instance, instance.aims[:1], advice)
+    notes = on_the_aims(instance)
+    is_alone = (
+        method == "mip" or (method, options.paper) == ("pso", True) or (method, model) == ("exact", "flow")
     )
-    if not alone or len(instance.aims) == 1:
-        search = Search(instance, options, on_progress, stop)
-        for remark in on_the_aims(instance):
-            search.note(remark)
-        return search
-    if instance.objective:
-        require(next(filter(named.get, named)), instance, instance.aims, "use hybrid")
-    search = Search(replace(instance, objective=instance.aims[:1]), options, on_progress, stop)
-    search.note("this method knows only the makespan, so the due dates played no part")
-    return search
+    if is_alone and len(instance.aims) > 1:
+        require(*named[0], instance, instance.objective, "use hybrid")
+        instance = replace(instance, objective=instance.aims[:1])
+        notes = ["this method knows only the makespan, so the due dates played no part"]
+    search = Search(instance, options, on_progress, deadline)
+    search.progress.notes += notes
+    if model != "auto" and search.is_plain:
+        _refuse_unfit_model(search)
+    variant = " --paper" if method == "pso" and options.paper else " --plain" if options.plain else ""
+    return Portfolio(search, ENGINES[method + variant])
+
+
+def solve_named_model(portfolio: Portfolio, method: str) -> None:
+    if portfolio.search.options.model != "auto" and method in ("hybrid", "exact"):
+        portfolio.run_one(NamedFlowModel)
+        for rank in range(len(portfolio.search.aims)):
+            portfolio.run_one(NamedModel, rank=rank)
 
 
 def warm_up() -> None:
@@ -119,47 +142,22 @@ def warm_up() -> None:
     for warm in KERNELS:
         with suppress(Exception):  # each solve then says what it has to do without
             load_now(warm)
-    knot = Instance([[7, 1, 4], [2, 5, 4], [2, 6, 3]])  # no bound meets its optimum, so every step runs
-    run(knot, "hybrid", checked_options("hybrid", workers=1))
+    knot = Instance([[7, 1, 4], [2, 5, 4], [2, 6, 3]])  # no bound meets its optimum
+    for method in ("hybrid", "exact"):
+        run(knot, method, checked_options(method, workers=1))
     with suppress(ImportError):
         import_module("mosp.solvers.decomposition.job_types.column_generation")
 
 
-def apply(method: str, search: Search) -> None:
-    """Run `method` on each aim in turn. However that ends, the search then has a plan."""
-    try:
-        while _pursue_aims(method, search):
-            pass
-    except KeyboardInterrupt:
-        search.interrupt()
-    if search.plan is None:
-        first_plan(search)
-
-
-def _pursue_aims(method: str, search: Search) -> bool:
-    """An unproved aim leaves time for those after it. True if they left enough for another pass."""
-    last, was_cut_short = len(search.aims) - 1, False
-    for rank in range(last + 1):
-        with search.pursuing(rank, 1 if rank == last or method == "bound" else EARLIER_AIMS_SHARE):
-            if rank and (search.interrupted or search.has_no_schedule):
-                break
-            if not (search.closed and search.proofs[rank]):
-                _pursue(method, search)
-            was_cut_short |= rank < last and search.over and not search.closed
-    worth_it = search.seconds_left > LEAST_SHARE_WORTH_A_PASS * search.options.time_limit
-    return was_cut_short and worth_it and not search.interrupted
-
-
-def _pursue(method: str, search: Search) -> None:
-    search.meanwhile = None  # each method has its own, for the aim in hand
-    if method == "bound":
-        with search.phase("bound"):
-            prove_aims_bounds(search)
-    elif method == "mip":
-        from .exact.mip import mip
-
-        mip(search)
-    elif search.is_plain:
-        {"hybrid": hybrid, "exact": exact, "pso": pso}[method](search)
-    else:
-        {"hybrid": general_hybrid, "exact": general_exact, "pso": general_pso}[method](search)
+def _refuse_unfit_model(search: Search) -> None:
+    model, shop = search.options.model, search.shop
+    if model == "flow" and (reason := why_not_aggregated(shop)):
+        raise InputError(f"{reason}; use the auto model")
+    for stage, name in enumerate(
+        search.grid.instance.stage_names if model in ("cumulative", "pairs") else ()
+    ):
+        if shop.by_stage[stage] and not is_pool(shop.calendars[stage]):
+            raise InputError(
+                f"the {model} model cannot state stage {name}, whose machines differ in their downtime; "
+                "use the intervals model, or auto"
+            )

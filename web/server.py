@@ -11,7 +11,7 @@ from contextlib import ExitStack, contextmanager, suppress
 import uvicorn
 
 from mosp.models.errors import InputError
-from mosp.solvers.native.cpus import available_cpus
+from mosp.solvers.native.resources import available_cpus
 
 from .app import application
 from .guards import LOOPBACK

@@ -1,15 +1,15 @@
 """Gaps between operations in a row, for CP-SAT: a job's travel, and a machine's changeovers."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import cached_property, partial
+from functools import partial
 from itertools import combinations
 from typing import NamedTuple
 
 from mosp.models.in_ticks.shop import Calendar, Plan
 
-from .constraint_model import ShopModel
 from .cp_sat import Domain, IntVar, cp_model
 from .detours import least_gaps
+from .resource_model import ResourceModel
 
 
 class Line(NamedTuple):
@@ -23,7 +23,7 @@ class Line(NamedTuple):
     is_on: Callable[[Plan, int], bool]
 
 
-class GapModel(ShopModel):
+class GapModel(ResourceModel):
     def _gaps_in(self, line: Line) -> Iterator[None]:
         """Any two are apart by the least detour. Only if that does not say it all are neighbours named."""
         shortest: dict[int, int] = {}
@@ -67,16 +67,6 @@ class GapModel(ShopModel):
                         ).only_enforce_if(arc)
             yield
         self.model.add_circuit(arcs)
-
-    @cached_property
-    def _orders(self) -> dict[tuple[int, int], IntVar]:
-        """A pair may be in several lines, and keeps one order in all."""
-        return {}
-
-    def _order_of(self, first: int, second: int) -> IntVar:
-        if (first, second) not in self._orders:
-            self._orders[first, second] = super()._order_of(first, second)
-        return self._orders[first, second]
 
 
 class _Neighbours:

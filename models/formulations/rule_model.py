@@ -1,19 +1,19 @@
-"""The CP-SAT formulation of a shop with rules, or with an aim that is a sum. Each rule is one method."""
+"""The CP-SAT model of a shop. Each rule is one method."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
 from mosp.models.in_ticks.colouring import is_pool, ready_time
 from mosp.models.in_ticks.costs import Cost
-from mosp.models.in_ticks.shop import Calendar, Plan, Shop
+from mosp.models.in_ticks.shop import Plan, Shop
 
-from .cp_sat import Domain, IntervalVar, IntVar, cp_model
+from .cp_sat import Domain, IntVar, cp_model
 from .gap_model import GapModel, Line
 
 
 class Target(NamedTuple):
-    """An aim, and the values between which it is to lie. No `cost` means the makespan."""
+    """An objective, and the values between which it is to lie. No `cost` means the makespan."""
 
     cost: Cost | None
     least: int
@@ -29,17 +29,16 @@ class RuleModel(GapModel):
         formulation: str,
         targets: Sequence[Target],
         latest: Sequence[int],
-        symmetries: Collection[str],
+        breaks_symmetry: bool = True,
     ) -> None:
         lower = max((target.least for target in targets if target.cost is None), default=0)
-        super().__init__(shop, formulation, lower, max(lower, *latest), symmetries)
-        self._rules, self._targets, self._latest = shop.rules, targets, latest
+        super().__init__(shop, formulation, lower, max(lower, *latest), breaks_symmetry)
+        self._rules, self.targets, self._latest = shop.rules, targets, latest
         self._costs = [target.cost for target in targets if target.cost]
         self._job_end: dict[int, IntVar] = {}
-        self._span: dict[int, IntVar] = {}  # by operation, where it is not fixed
-        self.deadline_kept: dict[int, IntVar] = {}  # by job, for finding those in conflict
 
     def build(self) -> Iterator[None]:
+        """Add the constraints, pausing often so that the caller can watch the clock."""
         shop = self.shop
         for job, operations in enumerate(shop.by_job):
             if operations:
@@ -54,31 +53,29 @@ class RuleModel(GapModel):
             else:
                 yield from self._each_on_one_machine(stage)
                 yield from self._each_machine_does_one_at_a_time(stage)
-                self._within_capacity(stage)  # redundant, and it sees all the machines at once
+                if self._rules or self._costs:
+                    self._within_capacity(stage)  # redundant, and it sees all the machines at once
             yield from self._each_takes_its_time(stage)
             yield from self._changeovers(stage)
         self._crews_suffice()
-        self._twin_jobs_in_order()
+        if self._breaks_symmetry:
+            self._twin_jobs_in_order()
+            self._one_direction_of_time()
         self._decide_long_pairs_first()
-        values = [self._within(target) for target in self._targets]
+        values = [self._within(target) for target in self.targets]
         if values:
             self.model.minimize(values[-1])
-
-    def make_deadlines_optional(self) -> None:
-        """After `build`, with `latest` leaving the deadlines out."""
-        for job, deadline in self._rules.deadline.items():
-            self.deadline_kept[job] = self.model.new_bool_var("")
-            self.model.add(self._job_end[job] <= deadline).only_enforce_if(self.deadline_kept[job])
 
     def _operations_between_release_and_end(self, job: int) -> None:
         """An operation's span is fixed, unless its machines differ or it may pause."""
         shop, release = self.shop, self.shop.releases[job]
         latest = max(self._latest[job], release + shop.work[job])
-        job_end = self._job_end[job] = self._variable(
-            partial(self._job_end_in, job), release + shop.work[job], latest
-        )
-        self.model.add(job_end <= self._latest[job])
-        self.model.add(job_end <= self.makespan)
+        job_end = self.makespan
+        if self._costs or self._latest[job] < self.upper:
+            job_end = self._variable(partial(self._job_end_in, job), release + shop.work[job], latest)
+            self._job_end[job] = job_end
+            self.model.add(job_end <= self._latest[job])
+            self.model.add(job_end <= self.makespan)
         for operation in shop.by_job[job]:
             length = shop.length[operation]
             pauses = shop.stage_of[operation] in self._rules.pauses
@@ -178,7 +175,7 @@ class RuleModel(GapModel):
             self.model.add_cumulative(intervals, [1] * len(intervals), len(people))
 
     def _within(self, target: Target) -> cp_model.LinearExprT:
-        """The aim's value, which must lie within the target."""
+        """The objective's value, which must lie within the target."""
         cost, value = target.cost, self.makespan
         if cost is not None:
             jobs = [job for job in self._job_end if cost.weight[job]]
@@ -205,25 +202,8 @@ class RuleModel(GapModel):
         return counted
 
     def _is_pool(self, stage: int) -> bool:
-        unlike = any(operation in self._rules.on_machines for operation in self.shop.by_stage[stage])
-        return not unlike and stage not in self._rules.changeover and is_pool(self._stops(stage))
-
-    def _one_before_the_other(self, first: int, second: int) -> None:
-        before = self._rules.before
-        if not before or not (first in before[second] or second in before[first]):
-            super()._one_before_the_other(first, second)
-
-    def _interval_on(self, operation: int, machine: int, on: IntVar) -> IntervalVar:
-        if self.shop.stage_of[operation] not in self._rules.pauses:
-            return super()._interval_on(operation, machine, on)
-        start, span, end = self.start[operation], self._span[operation], self._end[operation]
-        return self.model.new_optional_interval_var(start, span, end, on, "")
-
-    def _stops(self, stage: int) -> Sequence[Calendar]:
-        return self._rules.stops.get(stage, self.shop.calendars[stage])
-
-    def _end_in(self, operation: int, plan: Plan) -> int:
-        return plan.end[operation] if plan.end else plan.start[operation] + self.shop.length[operation]
+        unrelated = any(operation in self._rules.on_machines for operation in self.shop.by_stage[stage])
+        return not unrelated and stage not in self._rules.changeover and is_pool(self._stops(stage))
 
     def _span_in(self, operation: int, plan: Plan) -> int:
         return self._end_in(operation, plan) - plan.start[operation]

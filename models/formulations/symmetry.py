@@ -4,12 +4,10 @@ The three rules are compatible, because `canonical` meets them in turn and no st
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 
 from mosp.models.in_ticks.costs import Cost
 from mosp.models.in_ticks.shop import Plan, Shop
-
-SYMMETRIES = ("twin jobs", "twin machines", "reversing time")  # `support` says where each holds
 
 
 def twin_jobs(shop: Shop, costs: Sequence[Cost] = ()) -> list[list[int]]:
@@ -51,12 +49,12 @@ def longest_first(shop: Shop, stage: int) -> list[int]:
     return sorted(shop.by_stage[stage], key=lambda operation: -shop.length[operation])
 
 
-def mirror_pair(shop: Shop) -> tuple[int, int] | None:
+def mirror_pair(shop: Shop, costs: Sequence[Cost] = ()) -> tuple[int, int] | None:
     """Two long operations of one job. Rule: the first comes before the second.
 
-    With no releases and no downtime a plan run backwards is a plan, and it swaps their order.
+    With no rules, releases or downtime a plan run backwards is a plan, and it swaps their order.
     """
-    if shop.has_downtime or any(shop.releases):
+    if shop.rules or costs or shop.has_downtime or any(shop.releases):
         return None
     twins = {job for jobs in twin_jobs(shop) for job in jobs}
     pairs = [
@@ -70,20 +68,18 @@ def mirror_pair(shop: Shop) -> tuple[int, int] | None:
     return first, second
 
 
-def canonical(
-    shop: Shop, plan: Plan, costs: Sequence[Cost] = (), symmetries: Collection[str] = SYMMETRIES
-) -> Plan:
-    """A copy of `plan` that is no worse and meets the rules of these symmetries."""
+def canonical(shop: Shop, plan: Plan, costs: Sequence[Cost] = ()) -> Plan:
+    """A copy of `plan` that is no worse and meets the three rules."""
     start, machine = list(plan.start), list(plan.machine)
-    pair = "reversing time" in symmetries and mirror_pair(shop)
+    pair = mirror_pair(shop, costs)
     if pair and start[pair[0]] > start[pair[1]]:
         start = [plan.makespan - begin - length for begin, length in zip(start, shop.length, strict=True)]
-    for jobs in twin_jobs(shop, costs) if "twin jobs" in symmetries else ():
+    for jobs in twin_jobs(shop, costs):
         routes = sorted([(start[item], machine[item]) for item in shop.by_job[job]] for job in jobs)
         for job, route in zip(jobs, routes, strict=True):
             for operation, placed in zip(shop.by_job[job], route, strict=True):
                 start[operation], machine[operation] = placed
-    for stage in range(len(shop.machines) if "twin machines" in symmetries else 0):
+    for stage in range(len(shop.machines)):
         unused = {
             old: names for group in twin_machines(shop, stage) for names in [iter(group)] for old in group
         }

@@ -19,7 +19,7 @@ class Plan(NamedTuple):
     machine: list[int]
     makespan: int
     end: list[int] | None = None  # where that is not simply the start plus the length
-    is_tidy: bool = False  # whether it is known that no operation could start sooner
+    is_left_shifted: bool = False  # whether it is known that no operation could start sooner
 
 
 # How a field of `Rules` is indexed, from which symmetry.py derives which jobs and machines are identical.

@@ -10,12 +10,13 @@ from typing import NamedTuple
 
 from mosp.models.in_ticks.grid import Grid
 from mosp.models.in_ticks.shop import Calendar, Shop
+from mosp.solvers.portfolio.engine import Bound
 
 from .capacity import Capacity, calendars_at
 from .changeovers import Changeovers
 from .heads_and_tails import HeadsAndTails, heads_and_tails
 from .machine_weights import least_weighted, weightings
-from .witnesses import Bound, Load, crew_proof, stage_load_proof
+from .witnesses import Load, crew_proof, stage_load_proof
 
 # What one stage or crew may cost. Each thins out the thresholds that are tried.
 JOBS_SWEPT, BANDS_SUMMED, MOST_TAILS = 20_000, 4_000, 20

@@ -10,10 +10,11 @@ from mosp.models.in_ticks.grid import Grid
 from mosp.models.in_ticks.shop import Shop
 from mosp.solvers.construction.decoder import on_calendar
 from mosp.solvers.construction.tables import tables_of
+from mosp.solvers.portfolio.engine import Bound
 
 from .capacity import Capacity, calendars_at
 from .heads_and_tails import least_travel, predecessor_masks, ready_time
-from .witnesses import Bound, route_proof
+from .witnesses import route_proof
 
 JOBS_TRIED = 500  # those that end last if nothing but their own work holds them up
 STEPS_IN_ALL, STEPS_OF_A_JOB = 100_000, 40_000

@@ -7,9 +7,10 @@ from operator import truediv
 
 from mosp.models.in_ticks.grid import Grid
 from mosp.models.in_ticks.shop import Shop
+from mosp.solvers.portfolio.engine import Bound
 
 from .capacity import calendars_at, capacity_changes
-from .witnesses import Bound, load_proof, packing_proof
+from .witnesses import load_proof, packing_proof
 
 # With downtime each release threshold costs a walk along the calendar; this caps the steps of all.
 CALENDAR_STEPS = 100_000

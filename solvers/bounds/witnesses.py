@@ -1,6 +1,5 @@
 """The proof of each combinatorial bound: its witness for `verify`, and its reason for people."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 from mosp.models.in_ticks.grid import Grid
@@ -8,14 +7,11 @@ from mosp.models.result import Proof
 from mosp.models.source import Noun
 from mosp.models.times import show
 
+# The rules that every bound is right for: it allows for each, or loses only strength by leaving it out.
+RELAXED = frozenset(
+    {"order", "unlike machines", "changeover", "travel", "crew", "hours", "pause", "deadline"}
+)
 PEOPLE = Noun("person", "people")
-
-
-class Bound(NamedTuple):
-    """No plan ends before `ticks`. The proof is worded only if someone asks."""
-
-    ticks: int
-    proof: Callable[[], Proof]
 
 
 class Load(NamedTuple):

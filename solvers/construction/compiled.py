@@ -1,4 +1,4 @@
-"""The decoder and the construction, compiled by numba from the same source that plain Python runs."""
+"""The decoder and list scheduling, compiled by numba from the same source that plain Python runs."""
 
 from types import FunctionType, ModuleType
 from typing import Any
@@ -25,7 +25,7 @@ def _compiled_copies(module: ModuleType, imported: dict[str, Any]) -> dict[str, 
 
 
 _decoder = _compiled_copies(decoder, {})
-best_machine, place, occupy, length_on, follow = (
-    _decoder[name] for name in ("best_machine", "place", "occupy", "length_on", "follow")
+best_machine, clear_of, place, occupy, length_on, follow = (
+    _decoder[name] for name in ("best_machine", "clear_of", "place", "occupy", "length_on", "follow")
 )
 construct = _compiled_copies(construction, _decoder)["construct"]

@@ -6,7 +6,7 @@ These functions run as they are on lists, for a first schedule that needs nothin
 
 from .tables import NEVER, NONE, Column, State, Tables, Timing
 
-THRIFT_UNIT = 8  # `thrift` counts in such parts
+LOSS_WEIGHT_UNIT = 8  # `loss_weight` counts in such parts
 
 
 def arrival(tables: Tables, operation: int, job_end: int, job_stage: int) -> int:
@@ -106,11 +106,11 @@ def people_for(tables: Tables, operation: int) -> tuple[int, int]:
 
 
 def best_machine(
-    tables: Tables, state: State, operation: int, chosen: int, thrift: int
+    tables: Tables, state: State, operation: int, chosen: int, loss_weight: int
 ) -> tuple[int, int, int, int]:
     """The machine, start, end and lost time: on the `chosen` machine, or if that is NONE where it ends first.
 
-    Each tick lost counts `thrift` parts of a tick on top. Of equals, the machine that waits least wins.
+    Each tick lost counts `loss_weight` parts of a tick on top. Of equals, the machine that waits least wins.
     """
     job, stage = tables.job[operation], tables.stage[operation]
     ready = arrival(tables, operation, state.job_end[job], state.job_stage[job])
@@ -129,7 +129,7 @@ def best_machine(
     for machine in range(first, last):
         free = state.machine_end[machine]
         start, end, lost = earliest(tables, operation, machine, ready, free, state.machine_family[machine])
-        score = THRIFT_UNIT * end + thrift * lost
+        score = LOSS_WEIGHT_UNIT * end + loss_weight * lost
         if (score < best_score) | ((score == best_score) & (free > best_free)):
             best, best_score, best_free = machine, score, free
             best_start, best_end, best_lost = start, end, lost
@@ -159,8 +159,10 @@ def occupy(tables: Tables, state: State, timing: Timing, operation: int) -> None
         state.person_end[timing.person[operation]] = end
 
 
-def follow(tables: Tables, state: State, timing: Timing, order: Column, chosen: Column, thrift: int) -> None:
+def follow(
+    tables: Tables, state: State, timing: Timing, order: Column, chosen: Column, loss_weight: int
+) -> None:
     """Place the operations in this order, which must keep each job's own. `chosen` is by operation."""
     for operation in order:
-        machine, start, end, _ = best_machine(tables, state, operation, chosen[operation], thrift)
+        machine, start, end, _ = best_machine(tables, state, operation, chosen[operation], loss_weight)
         place(tables, state, timing, operation, machine, start, end)

@@ -101,7 +101,7 @@ def dispatch(shop: Shop) -> Plan:
                 load[stage] -= length[operation] / machines[stage]
                 heappush(events, end * kinds + operation)
                 left -= 1
-    return shop.plan(start, machine)._replace(is_tidy=never_held_back)
+    return shop.plan(start, machine)._replace(is_left_shifted=never_held_back)
 
 
 def _starves(neck_ends: list[int], waiting: int, now: int, until: int) -> bool:

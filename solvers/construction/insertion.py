@@ -1,4 +1,4 @@
-"""A plan in which single operations are lifted and put between others. The decoder says what fits."""
+"""Insertion: single operations are lifted from a plan and put between others. The decoder says what fits."""
 
 from bisect import bisect_left, bisect_right, insort
 from collections.abc import Iterator
@@ -13,8 +13,8 @@ Line = list[tuple[int, int]]  # the start and number of each operation of one jo
 _start = itemgetter(0)
 
 
-class Board:
-    """Machines count from 0 within their stage. An operation that is not on it starts at NONE."""
+class PartialSchedule:
+    """A plan that may lack operations, which then start at NONE. Machines count from 0 within their stage."""
 
     def __init__(self, shop: Shop, plan: Plan | None = None) -> None:
         self.shop, self._rules = shop, shop.rules
@@ -49,7 +49,7 @@ class Board:
         self.put(operation, machine, start, end)
 
     def neighbours(self, operation: int, machine: int) -> list[int]:
-        """All that is on the board of its job, and of that machine."""
+        """The other placed operations of its job, and of that machine."""
         lines = self._jobs[self.shop.job_of[operation]], self._machines[self._number(operation, machine)]
         return [other for line in lines for _, other in line if other != operation]
 
@@ -67,7 +67,7 @@ class Board:
     ) -> Iterator[tuple[int, int]]:
         """The earliest start and end in each gap that the lifted operation fits, starting before `until`.
 
-        All that must come before it has to be on the board. Deadlines are the caller's to keep.
+        All that must come before it has to be placed. Deadlines are the caller's to keep.
         """
         tables, number, job = self._tables, self._number(operation, machine), self.shop.job_of[operation]
         visits, work, roomy = self._jobs[job], self._machines[number], self._roomy[number]

@@ -1,18 +1,18 @@
-"""Building a plan from nothing: a few jobs at a time are let in, and the best step is taken.
+"""List scheduling: a few jobs at a time are let in, by priority, and the best-scored operation is placed.
 
 Like the decoder, this runs both as plain Python and compiled.
 """
 
 from typing import NamedTuple
 
-from .decoder import THRIFT_UNIT, best_machine, place
+from .decoder import LOSS_WEIGHT_UNIT, best_machine, place
 from .tables import NEVER, NONE, Column, State, Tables, Timing
 
 MOST_STEPS_TRIED = 24  # of one job at a time
 
 
-class Style(NamedTuple):
-    """The step taken is the one with the least start, after these additions in ticks."""
+class Scoring(NamedTuple):
+    """The operation to place next is the one with the least start, after these additions in ticks."""
 
     jobs_inside: int
     look_at_all: bool  # or only at the job that has been free longest, which is far cheaper
@@ -32,21 +32,21 @@ class Workspace(NamedTuple):
     weight: Column
     load: Column  # by stage, as are the next two: the work left
     free: Column  # no machine is free before this; with quick steps, a guess
-    slack: Column  # what the style adds for the stage
+    slack: Column  # what the scoring adds for the stage
     order: Column  # the operations as they were placed
 
 
-class Recipe(NamedTuple):
+class PriorityRule(NamedTuple):
     keys: Column  # by job: those with lower keys are let in first
-    style: Style
+    scoring: Scoring
 
 
-def construct(tables: Tables, state: State, timing: Timing, recipe: Recipe, space: Workspace) -> None:
+def construct(tables: Tables, state: State, timing: Timing, rule: PriorityRule, space: Workspace) -> None:
     """`timing` must be blank, and `space` hold all the work."""
-    keys, style = recipe.keys, recipe.style
+    keys, scoring = rule.keys, rule.scoring
     arrived = queued = inside = now = 0
     for step in range(len(space.order)):
-        while inside < style.jobs_inside and (queued or arrived < len(space.arrivals)):
+        while inside < scoring.jobs_inside and (queued or arrived < len(space.arrivals)):
             while arrived < len(space.arrivals) and (
                 queued == 0 or tables.release[space.arrivals[arrived]] <= now
             ):
@@ -60,19 +60,19 @@ def construct(tables: Tables, state: State, timing: Timing, recipe: Recipe, spac
             if state.job_stage[job] == NONE:
                 state.job_end[job] = tables.release[job]
             queued, inside = queued - 1, inside + 1
-        if style.look_at_all:
-            rank, operation, machine, start, end = best_step(tables, state, timing, style, space, inside)
+        if scoring.look_at_all:
+            rank, operation, machine, start, end = best_step(tables, state, timing, scoring, space, inside)
         else:
             rank, operation = quick_step(tables, state, timing, space, inside)
             machine, start, end, _ = best_machine(
-                tables, state, operation, NONE, int(THRIFT_UNIT * style.lost)
+                tables, state, operation, NONE, int(LOSS_WEIGHT_UNIT * scoring.lost)
             )
         place(tables, state, timing, operation, machine, start, end)
         space.order[step], now = operation, start if start > now else now
         space.load[tables.stage[operation]] -= tables.length[operation]
         space.work_left[tables.job[operation]] -= tables.length[operation]
-        if style.look_at_all:
-            review_stages(tables, state, style, space, tables.stage[operation])
+        if scoring.look_at_all:
+            review_stages(tables, state, scoring, space, tables.stage[operation])
         else:
             stage = tables.stage[operation]
             share = tables.length[operation] // (
@@ -85,7 +85,7 @@ def construct(tables: Tables, state: State, timing: Timing, recipe: Recipe, spac
                 space.inside[slot] = space.inside[slot + 1]
 
 
-def review_stages(tables: Tables, state: State, style: Style, space: Workspace, used: int) -> None:
+def review_stages(tables: Tables, state: State, scoring: Scoring, space: Workspace, used: int) -> None:
     free, busiest = NEVER, 1e-9
     for machine in range(tables.first_machine[used], tables.first_machine[used + 1]):
         free = state.machine_end[machine] if state.machine_end[machine] < free else free
@@ -95,27 +95,29 @@ def review_stages(tables: Tables, state: State, style: Style, space: Workspace, 
         busiest = load if load > busiest else busiest
     for stage in range(len(space.load)):
         load = space.load[stage] / (tables.first_machine[stage + 1] - tables.first_machine[stage])
-        space.slack[stage] = int(style.slack_stage * (1 - load / busiest))
+        space.slack[stage] = int(scoring.slack_stage * (1 - load / busiest))
 
 
 def best_step(
-    tables: Tables, state: State, timing: Timing, style: Style, space: Workspace, inside: int
+    tables: Tables, state: State, timing: Timing, scoring: Scoring, space: Workspace, inside: int
 ) -> tuple[int, int, int, int, int]:
     """The job's rank, the operation, its machine, its start and its end."""
     best_score, best = 1e30, (0, 0, 0, 0, 0)
-    thrift = int(THRIFT_UNIT * style.lost)
+    loss_weight = int(LOSS_WEIGHT_UNIT * scoring.lost)
     for rank in range(inside):
         job, tried = space.inside[rank], 0
         left = space.work_left[job]
-        handicap = rank * style.rank + left * style.work_left + style.nearly_done * space.weight[job] / left
+        handicap = (
+            rank * scoring.rank + left * scoring.work_left + scoring.nearly_done * space.weight[job] / left
+        )
         free = state.job_end[job] if state.job_end[job] > tables.release[job] else tables.release[job]
         for operation in range(tables.first_operation[job], tables.first_operation[job + 1]):
             stage = tables.stage[operation]
-            score = handicap + tables.length[operation] * style.length + space.slack[stage]
+            score = handicap + tables.length[operation] * scoring.length + space.slack[stage]
             may_win = score + (free if free > space.free[stage] else space.free[stage]) < best_score
             if may_win and tried < MOST_STEPS_TRIED and may_start(tables, timing, operation):
-                machine, start, end, lost = best_machine(tables, state, operation, NONE, thrift)
-                score, tried = score + start + lost * style.lost, tried + 1
+                machine, start, end, lost = best_machine(tables, state, operation, NONE, loss_weight)
+                score, tried = score + start + lost * scoring.lost, tried + 1
                 if score < best_score:
                     best_score, best = score, (rank, operation, machine, start, end)
     return best

@@ -8,9 +8,10 @@ be placed could have ended: that one could go first at no cost.
 from bisect import insort
 
 from mosp.models.in_ticks.colouring import assign_machines, ready_time
-from mosp.models.in_ticks.shop import Shop
 from mosp.solvers.native.loading import CP_SAT, is_loaded
-from mosp.solvers.portfolio.search import NO_PLAN, Search
+from mosp.solvers.portfolio.engine import PLAIN_SHOP, Engine, Turn
+from mosp.solvers.portfolio.incumbent import NO_PLAN
+from mosp.solvers.portfolio.search import Search
 
 MOST_OPERATIONS, NODES_BETWEEN_LOOKS = 16, 256
 # About the time that CP-SAT takes for such a shop, and the time that it takes to load.
@@ -18,18 +19,24 @@ MOST_NODES, NODES_FOR_LOADING = 3_500, 30_000
 SOLVER = "an exhaustive search"
 
 
-def can_be_exhausted(shop: Shop) -> bool:
-    """No machine may stop, once it has started."""
-    return (
-        shop.size <= MOST_OPERATIONS
-        and max(shop.machines) <= MOST_OPERATIONS
-        and all(len(calendar) == (ready_time(calendar) > 0) for stage in shop.calendars for calendar in stage)
-    )
+class BranchAndBound(Engine):
+    valid_for, phase, techniques = PLAIN_SHOP, "exhaust", ("branch and bound",)
 
+    def is_worthwhile(self) -> bool:
+        """No machine may stop, once it has started."""
+        shop = self.search.shop
+        return (
+            self.search.options.takes_short_cuts
+            and max(shop.size, *shop.machines) <= MOST_OPERATIONS
+            and all(
+                len(calendar) == (ready_time(calendar) > 0) for stage in shop.calendars for calendar in stage
+            )
+        )
 
-def exhaust(search: Search) -> None:
-    if _Tree(search).is_exhausted() and not search.closed and search.value < NO_PLAN:
-        search.prove_by_solver(search.value, SOLVER)
+    def run(self, turn: Turn) -> None:
+        search = self.search
+        if _Tree(search).is_exhausted() and not search.closed and search.value < NO_PLAN:
+            search.prove_by_solver(search.value, SOLVER, ())
 
 
 class _Tree:

@@ -8,41 +8,49 @@ from mosp.models.errors import InputError
 from mosp.models.formulations.paper_mip import PaperModel, refuse_large_model
 from mosp.models.in_ticks.grid import Grid
 from mosp.models.instance import Instance
-from mosp.models.support import require
 from mosp.solvers.construction.dispatch import dispatch
-from mosp.solvers.first_plan import first_plan
 from mosp.solvers.native.loading import LINEAR_SOLVERS, load_ortools
 from mosp.solvers.native.threads import POLL_SECONDS, run_together
-from mosp.solvers.portfolio.search import Search, finite
+from mosp.solvers.portfolio.engine import PLAIN_SHOP, Engine, Turn, require
+from mosp.solvers.portfolio.search import Search
+from mosp.solvers.portfolio.stopping import finite
 
 # SCIP takes a binary within 1e-6 of 1 for 1, which loosens a big-M row by a millionth of the horizon.
 TOLERANCE = 1e-6
 MAX_HORIZON = 100_000
 
 
-def mip(search: Search) -> None:
-    first_plan(search)
-    refuse_large_model(search.shop, search.makespan)
-    if search.closed:
-        return
-    if search.makespan > MAX_HORIZON:
-        raise InputError(
-            f"the times are too fine for a floating-point MIP to be trusted: the horizon is "
-            f"{search.makespan:,} steps of {search.grid.duration(1)}, and the limit is {MAX_HORIZON:,}; "
-            "use a coarser time unit, or hybrid or exact"
-        )
-    with search.phase("mip"):
+class PaperMip(Engine):
+    valid_for, phase, is_essential = PLAIN_SHOP, "mip", True
+
+    def refusal(self) -> None:
+        search = self.search
+        refuse_large_model(search.shop, search.makespan)
+        if search.makespan > MAX_HORIZON and not search.closed:
+            raise InputError(
+                f"the times are too fine for a floating-point MIP to be trusted: the horizon is "
+                f"{search.makespan:,} steps of {search.grid.duration(1)}, and the limit is {MAX_HORIZON:,}; "
+                "use a coarser time unit, or hybrid or exact"
+            )
+
+    def run(self, turn: Turn) -> None:
+        search = self.search
         assert search.plan is not None
         model = PaperModel(search.shop, search.plan, search.makespan)
-        if not load_ortools(search, LINEAR_SOLVERS) or any(search.over for _ in model.build()):
-            return
-        if solver := _loaded(search, model):
+        is_built = load_ortools(search, LINEAR_SOLVERS) and not any(search.over for _ in model.build())
+        if is_built and (solver := _loaded(search, model)):
             _solve(search, model, solver)
 
 
 def model_for_export(instance: Instance) -> PaperModel:
     """The model in the instance's own units, so that its optimum is the makespan."""
-    require("the paper's MIP", instance, instance.objective or ("makespan",), "use hybrid or exact")
+    require(
+        "the paper's MIP",
+        PaperMip.valid_for,
+        instance,
+        instance.objective or ("makespan",),
+        "use hybrid or exact",
+    )
     grid = Grid(instance)
     plan = dispatch(grid.shop)
     refuse_large_model(grid.shop, plan.makespan)
@@ -118,7 +126,7 @@ def _solve(search: Search, model: PaperModel, solver: Any) -> None:
     elif response.status in (linear_solver_pb2.MPSOLVER_OPTIMAL, linear_solver_pb2.MPSOLVER_FEASIBLE):
         search.offer(model.plan(response.variable_value))
         if bound := safe_bound(response.best_objective_bound, model.horizon):
-            search.prove_by_solver(bound, "SCIP")
+            search.prove_by_solver(bound, "SCIP", ())
         if response.status == linear_solver_pb2.MPSOLVER_OPTIMAL and not search.closed:
             search.note("SCIP's optimum holds only within its tolerances, so it is not counted as proved")
     elif not search.over and response.status != linear_solver_pb2.MPSOLVER_NOT_SOLVED:

@@ -5,12 +5,12 @@ Either may be broken on the user's machine. The search then goes on without it, 
 
 import sys
 import threading
+import time
 from collections.abc import Callable
+from functools import partial
 from importlib import import_module
 
-from mosp.solvers.portfolio.search import Search
-
-from .threads import POLL_SECONDS, run_together
+from .threads import POLL_SECONDS, Watched, run_together
 
 CP_SAT = ("ortools.sat.python.cp_model_helper", "mosp.models.formulations.cp_sat")
 LINEAR_SOLVERS = ("ortools.linear_solver.pywraplp", "ortools.linear_solver.linear_solver_pb2")
@@ -21,7 +21,7 @@ _loading = threading.Lock()
 _compiling = threading.Event()
 
 
-def load_ortools(search: Search, modules: tuple[str, ...]) -> bool:
+def load_ortools(search: Watched, modules: tuple[str, ...]) -> bool:
     """Import `modules`, which takes a fifth of a second. False if that fails, or the search ends first."""
 
     def load() -> None:
@@ -31,31 +31,35 @@ def load_ortools(search: Search, modules: tuple[str, ...]) -> bool:
             _loaded.add(modules)
         except Exception as error:
             clash = "; highspy, which this program has imported, clashes with it" * ("highspy" in sys.modules)
-            search.note(f"OR-Tools cannot be loaded, so its solvers were not used: {_cause(error)}{clash}")
+            search.progress.note(
+                f"OR-Tools cannot be loaded, so its solvers were not used: {_cause(error)}{clash}"
+            )
 
     if modules not in _loaded and not search.over:
         run_together(search, [load])
     return modules in _loaded and not search.over
 
 
-def safe_workers(search: Search, wanted: int) -> int:
+def safe_workers(search: Watched, wanted: int) -> int:
     """On macOS, CP-SAT's threads deadlock if pyarrow's libraries were loaded first (or-tools issue 5119)."""
     if wanted == 1 or sys.platform != "darwin":
         return wanted
     rivals = ("pyarrow.lib", CP_SAT[0], LINEAR_SOLVERS[0])
     if next((name for name in list(sys.modules) if name in rivals), None) != rivals[0]:
         return wanted
-    search.note(
+    search.progress.note(
         "CP-SAT was given one worker, since on macOS more can hang once pyarrow is loaded; "
         f"to use them all, import {CP_SAT[0]} before pandas and pyarrow"
     )
     return 1
 
 
-def load_kernels(search: Search, warm: Callable[[], object]) -> bool:
+def load_kernels(
+    search: Watched, warm: Callable[[], object], wait: Callable[[Callable[[], bool]], object] | None = None
+) -> bool:
     """Run `warm`, which imports some kernels and calls each once. False if that fails, or the search ends.
 
-    If they have to be compiled, the search's `meanwhile` works until then, and may well end it.
+    If they have to be compiled, `wait` is called with a test of whether they are ready.
     """
     if warm in _loaded:
         return True
@@ -67,27 +71,29 @@ def load_kernels(search: Search, warm: Callable[[], object]) -> bool:
         except _ProgramOver:
             pass
         except Exception as error:
-            search.note(f"numba cannot be used, so the compiled searches were left out: {_cause(error)}")
+            search.progress.note(
+                f"numba cannot be used, so the compiled searches were left out: {_cause(error)}"
+            )
         finally:
             done.set()
 
     threading.Thread(target=load).start()
     while not (done.wait(POLL_SECONDS) or search.over):
         if _compiling.is_set():
-            _wait_for_the_compiler(search, done)
+            (wait or partial(wait_off_the_clock, search))(done.is_set)
     left.set()
     return warm in _loaded
 
 
-def _wait_for_the_compiler(search: Search, done: threading.Event) -> None:
-    if search.meanwhile:
-        search.announce("compile")
-        with search.free_unless_it_closes("cp-sat"):
-            search.meanwhile(done.is_set)
+def wait_off_the_clock(search: Watched, is_compiled: Callable[[], bool]) -> None:
+    """The time limit does not pay for compilation, which happens once."""
     if not search.over:
-        with search.off_the_clock("compile"):
-            while not (done.wait(POLL_SECONDS) or search.interrupted):
-                pass
+        phase = search.progress.phase
+        with search.deadline.paused():
+            search.announce("compile")
+            while not (is_compiled() or search.deadline.interrupted):
+                time.sleep(POLL_SECONDS)
+        search.announce(phase)
 
 
 def is_loaded(engine: Callable[[], object] | tuple[str, ...]) -> bool:

@@ -4,21 +4,27 @@ import math
 import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-
-from mosp.solvers.portfolio.search import Search
+from typing import Any, Protocol
 
 POLL_SECONDS = 0.01
 # Native code that ignores a request to stop for this long is left to finish on its own.
 GRACE_SECONDS = 0.3
 
 
-def never() -> bool:
-    """An `until` for work that only the end of the search stops."""
-    return False
+class Watched(Protocol):
+    """The part of a `Search` that is needed to wait for native code."""
+
+    deadline: Any
+    progress: Any
+
+    @property
+    def over(self) -> bool: ...
+
+    def announce(self, phase: str) -> None: ...
 
 
 def run_together(
-    search: Search,
+    search: Watched,
     tasks: Sequence[Callable[[], object]],
     halt: Callable[[], object] | None = None,
     until: Callable[[], bool] | None = None,
@@ -28,20 +34,20 @@ def run_together(
     Once the search is over or `until()` is true, `halt` is called again and again: a solver may
     miss a request that comes just as it starts.
     """
-    team = _Team(search, tasks)
+    team = _Team(tasks)
     give_up_at = math.inf
     while True:
         try:
             team.start()
-            while team.running and search.seconds < give_up_at:
+            while team.running and search.deadline.seconds < give_up_at:
                 team.wait()
-                if search.over:
-                    give_up_at = min(give_up_at, search.seconds + GRACE_SECONDS)
+                if search.over or team.errors:
+                    give_up_at = min(give_up_at, search.deadline.seconds + GRACE_SECONDS)
                 if halt and (give_up_at < math.inf or (until and until())):
                     halt()
             break
         except KeyboardInterrupt:
-            search.interrupt()
+            search.deadline.interrupt()
     if halt and team.running:
         threading.Thread(target=team.keep_halting, args=(halt,), daemon=True).start()
     if team.errors:
@@ -52,9 +58,8 @@ class _Team:
     """Threads that say themselves when they end: once Ctrl-C has broken into `Thread.join`,
     Python 3.11 takes the thread for dead, and would exit while it runs."""
 
-    def __init__(self, search: Search, tasks: Sequence[Callable[[], object]]) -> None:
+    def __init__(self, tasks: Sequence[Callable[[], object]]) -> None:
         self.errors: list[BaseException] = []
-        self._search = search
         self._threads = [threading.Thread(target=self._run, args=(task,)) for task in tasks]
         self._waiting = list(self._threads)
         self._ended: list[threading.Thread] = []
@@ -83,7 +88,6 @@ class _Team:
             task()
         except BaseException as error:
             self.errors.append(error)
-            self._search.interrupt()
         finally:
             self._ended.append(threading.current_thread())
             with suppress(RuntimeError):  # another thread has just woken the caller

@@ -38,6 +38,7 @@ class Options:
     social: float | None = None
     # Techniques of `hybrid` to leave out, for the ablation benchmark. Not public.
     without: frozenset[str] = frozenset()
+    loads_off_the_clock: bool = False  # so that the limit is all search. Not public.
 
     def __post_init__(self) -> None:
         fields = self.__dict__  # the one way into a frozen dataclass
@@ -61,6 +62,11 @@ class Options:
             fields["hint"] = False
         if self.plain and self.model == "flow":
             raise InputError("plain leaves counting out, so it does not go with the flow model")
+
+    @property
+    def takes_short_cuts(self) -> bool:
+        """Not where a swarm or a model was asked for by its settings."""
+        return not self.paper and self.iterations is None and self.model == "auto"
 
     @property
     def repeatable(self) -> bool:

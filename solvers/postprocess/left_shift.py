@@ -4,26 +4,26 @@ from bisect import bisect_right
 from collections.abc import Callable, Collection, Iterator
 
 from mosp.models.in_ticks.shop import Plan, Shop
-from mosp.solvers.construction.insertion import Board
+from mosp.solvers.construction.insertion import PartialSchedule
 from mosp.solvers.construction.tables import MOST_TRIED, NEVER
 
 
 def shifted_left(shop: Shop, plan: Plan, kept: Collection[int], give_up: Callable[[], bool]) -> Plan:
     """No operation ends later than it did, and those in `kept` stay where they are."""
-    board = None
+    partial = None
     while not give_up():
         suspects = set(_with_room_before(shop, plan)).difference(kept)
         if not suspects:
             break
-        board = board or Board(shop, plan)
+        partial = partial or PartialSchedule(shop, plan)
         moved = False
         for operation in sorted(range(shop.size), key=plan.start.__getitem__):
             # Once one has moved, any later one may have room too.
             if (operation in suspects or (moved and operation not in kept)) and not give_up():
-                moved |= _start_sooner(board, operation)
+                moved |= _start_sooner(partial, operation)
         if not moved:
             break
-        plan = board.plan()
+        plan = partial.plan()
     return plan
 
 
@@ -81,30 +81,32 @@ def _share_time(
     return False
 
 
-def _start_sooner(board: Board, operation: int) -> bool:
+def _start_sooner(partial: PartialSchedule, operation: int) -> bool:
     shop, (machine, start, end) = (
-        board.shop,
-        (board.machine[operation], board.start[operation], board.end[operation]),
+        partial.shop,
+        (partial.machine[operation], partial.start[operation], partial.end[operation]),
     )
     if start == shop.releases[shop.job_of[operation]]:
         return False
-    followers, count = board.followers(operation), shop.machines[shop.stage_of[operation]]
-    board.lift(operation)
+    followers, count = partial.followers(operation), shop.machines[shop.stage_of[operation]]
+    partial.lift(operation)
     best = machine, start, end
     for other in range(machine, machine + min(count, MOST_TRIED)):
-        for sooner, ends in board.places(operation, other % count, until=best[1]):
-            if ends <= end and _suits(board, followers, operation, (other % count, sooner, ends)):
+        for sooner, ends in partial.places(operation, other % count, until=best[1]):
+            if ends <= end and _suits(partial, followers, operation, (other % count, sooner, ends)):
                 best = other % count, sooner, ends
                 break
-    board.put(operation, *best)
+    partial.put(operation, *best)
     return best[1] < start
 
 
-def _suits(board: Board, followers: list[int], operation: int, place: tuple[int, int, int]) -> bool:
+def _suits(
+    partial: PartialSchedule, followers: list[int], operation: int, place: tuple[int, int, int]
+) -> bool:
     """Whether those that came after it in its old place can do without it there."""
     if not followers:
         return True
-    board.put(operation, *place)
-    suits = all(map(board.has_its_lead_up, followers))
-    board.lift(operation)
+    partial.put(operation, *place)
+    suits = all(map(partial.has_its_lead_up, followers))
+    partial.lift(operation)
     return suits

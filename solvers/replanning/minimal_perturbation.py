@@ -3,47 +3,56 @@
 from operator import itemgetter
 
 from mosp.models.in_ticks.shop import Plan, Shop, merged
-from mosp.solvers.construction.dispatch import dispatch
-from mosp.solvers.construction.insertion import Board
-from mosp.solvers.exact.with_rules import stated_model, why_not_cpsat
-from mosp.solvers.local_search.plain.warm_up import warm_local_search
-from mosp.solvers.native.loading import CP_SAT, load_kernels, load_ortools
+from mosp.solvers.bounds.engines import WorkloadBounds
+from mosp.solvers.construction.engines import DECODED, Dispatch
+from mosp.solvers.construction.insertion import PartialSchedule
+from mosp.solvers.exact import cpsat_statement as statement
+from mosp.solvers.local_search.engines import BeamSearch, Swarm
+from mosp.solvers.portfolio.engine import Engine, Turn
+from mosp.solvers.portfolio.incumbent import NO_PLAN
 from mosp.solvers.portfolio.search import Search
+from mosp.solvers.portfolio.subproblem import Subproblem
 
 from .repair import Places
 
-# Settling by CP-SAT is for shops where it is quick.
 MOST_OPERATIONS_FOR_CPSAT, CPSAT_SECONDS, CPSAT_IMPORT_SECONDS = 120, 1.0, 0.7
-MOST_OPERATIONS_FOR_LOCAL_SEARCH, EFFORTS = 1_500, (100_000, 200_000, 400_000, 800_000, 1_600_000)
+MOST_OPERATIONS_FOR_LOCAL_SEARCH, ITERATIONS = 1_500, 4
 
 
-def settle(search: Search, best: Plan, repaired: Plan | None, places: Places) -> Plan:
-    """A plan that is as good as `best` by every aim, with as many operations in their old places as is cheap.
+class MinimalPerturbation(Engine):
+    """It pursues the last objective, so that its plan is as good as the best by all of them."""
 
-    `search` is a fresh one, which serves as the clock.
-    """
-    shop, search.rank = search.shop, len(search.aims) - 1
+    valid_for, is_lexicographic, phase = DECODED & statement.STATED, True, "settle"
 
-    def moved(plan: Plan) -> int:
-        return sum((plan.start[item], plan.machine[item]) != place for item, place in places.items())
+    def __init__(self, search: Search, places: Places, repaired: Plan | None) -> None:
+        super().__init__(search)
+        self._places, self._repaired = places, repaired
 
-    search.offer(best)
-    plans = [best]
-    if repaired and search.score_of(repaired) <= search.score:
-        plans.append(repaired)
-    elif repaired and search.is_plain:
-        plans += _with_longest_past(search, repaired, best.makespan)
-    plan = min((_put_back(search, plan, places) for plan in plans), key=moved)
-    is_small = shop.size <= MOST_OPERATIONS_FOR_CPSAT and max(shop.machines) <= shop.size
-    if (
-        moved(plan)
-        and is_small
-        and search.seconds_left > CPSAT_IMPORT_SECONDS
-        and not why_not_cpsat(search)
-        and load_ortools(search, CP_SAT)
-    ):
-        plan = min(plan, _fewest_moves(search, plan, places), key=moved)
-    return plan
+    def is_worthwhile(self) -> bool:
+        return bool(self._places) and self.search.value < NO_PLAN and self.search.plan is not self._repaired
+
+    def run(self, turn: Turn) -> None:
+        search, shop, places, repaired = self.search, self.search.shop, self._places, self._repaired
+
+        def moved(plan: Plan) -> int:
+            return sum((plan.start[item], plan.machine[item]) != place for item, place in places.items())
+
+        assert search.plan
+        plans = [search.plan]
+        if repaired and search.incumbent.score_of(repaired) <= search.incumbent.score:
+            plans.append(repaired)
+        elif repaired and search.is_plain:
+            plans += _with_longest_past(search, repaired, search.makespan)
+        plan = min((plan if search.over else _put_back(search, plan, places) for plan in plans), key=moved)
+        is_small = max(shop.machines) <= shop.size <= MOST_OPERATIONS_FOR_CPSAT
+        if (
+            moved(plan)
+            and is_small
+            and search.seconds_left > CPSAT_IMPORT_SECONDS
+            and not statement.too_fine(search)
+        ):
+            plan = min(plan, _fewest_moves(search, plan, places), key=moved)
+        search.offer(plan, on_a_tie=True)
 
 
 def _with_longest_past(search: Search, repaired: Plan, makespan: int) -> list[Plan]:
@@ -61,49 +70,40 @@ def _with_longest_past(search: Search, repaired: Plan, makespan: int) -> list[Pl
 
 
 def _finished_after(search: Search, plan: Plan, kept: list[int], makespan: int) -> Plan:
+    """`plan` for the operations `kept`, and for the rest a brief search for a way to end by `makespan`."""
     shop = search.shop
-    times, releases = [list(row) for row in shop.times], list(shop.releases)
-    busy_until = [[0] * count for count in shop.machines]
+    releases, busy_until = list(shop.releases), [[0] * count for count in shop.machines]
     for item in kept:
-        job, stage, end = shop.job_of[item], shop.stage_of[item], plan.start[item] + shop.length[item]
-        times[job][stage], releases[job], busy_until[stage][plan.machine[item]] = 0, end, end
+        end = plan.start[item] + shop.length[item]
+        releases[shop.job_of[item]] = busy_until[shop.stage_of[item]][plan.machine[item]] = end
     calendars = [
         [merged([(0, until), *calendar]) for until, calendar in zip(untils, stage, strict=True)]
         for untils, stage in zip(busy_until, shop.calendars, strict=True)
     ]
-    remainder = Shop.of_table(times, releases, calendars)
-    rest = dispatch(remainder)
-    if rest.makespan > makespan and remainder.size <= MOST_OPERATIONS_FOR_LOCAL_SEARCH:
-        rest = _shortened(search, remainder, rest, makespan)
+    left = sorted(set(range(shop.size)).difference(kept))
+    job_of, stage_of, length = (
+        [column[item] for item in left] for column in (shop.job_of, shop.stage_of, shop.length)
+    )
+    part = Subproblem(
+        search,
+        Shop(job_of, stage_of, length, releases, calendars),
+        makespan,
+        iterations=ITERATIONS,
+        paper=False,
+    )
+    engines = [Dispatch, WorkloadBounds] + [BeamSearch, Swarm] * (
+        len(left) <= MOST_OPERATIONS_FOR_LOCAL_SEARCH
+    )
+    rest = part.solve(engines, lambda: part.bound > makespan, makespan)
     start, machine = list(plan.start), list(plan.machine)
-    for index, item in enumerate(sorted(set(range(shop.size)).difference(kept))):
+    for index, item in enumerate(left):
         start[item], machine[item] = rest.start[index], rest.machine[index]
     return shop.plan(start, machine)
 
 
-def _shortened(search: Search, shop: Shop, plan: Plan, makespan: int) -> Plan:
-    """`plan` after a brief local search for one that ends by `makespan`."""
-    if not load_kernels(search, warm_local_search):
-        return plan
-    import numpy as np
-
-    from mosp.solvers.local_search.plain.flat_shop import layout_of, makespan_of, plan_of, timing_of
-    from mosp.solvers.local_search.plain.local_search import improve
-    from mosp.solvers.native.arrays import blank
-
-    layout, random = layout_of(shop), np.random.default_rng(search.options.seed)
-    timing = timing_of(layout, plan)
-    for effort in EFFORTS:
-        for better in improve(layout, timing, makespan, effort, random, blank(1), frozenset()):
-            timing = timing if better is None else better
-            if search.over or makespan_of(layout, timing) <= makespan:
-                return plan_of(layout, timing)
-    return plan
-
-
 def _put_back(search: Search, plan: Plan, places: Places) -> Plan:
     """Return each operation to its old place if that is free and costs nothing, until none can go."""
-    shop, board, costs = search.shop, Board(search.shop, plan), search.grid.costs.values()
+    shop, partial, costs = search.shop, PartialSchedule(search.shop, plan), search.grid.costs.values()
     job_ends = shop.job_ends(plan)
     latest = plan.makespan if "makespan" in search.aims else search.grid.horizon
 
@@ -116,35 +116,35 @@ def _put_back(search: Search, plan: Plan, places: Places) -> Plan:
     while progress and not search.over:
         progress = False
         for operation, (start, machine) in sorted(places.items(), key=itemgetter(1), reverse=True):
-            here = board.machine[operation], board.start[operation], board.end[operation]
+            if search.over:
+                break
+            here = partial.machine[operation], partial.start[operation], partial.end[operation]
             if here[:2] == (machine, start) or not costs_nothing(
                 shop.job_of[operation], shop.end_of(operation, machine, start)
             ):
                 continue
-            followers = board.followers(operation)
-            board.lift(operation)
-            if board.put_exactly(operation, machine, start):
-                if all(map(board.has_its_lead_up, followers)):
+            followers = partial.followers(operation)
+            partial.lift(operation)
+            if partial.put_exactly(operation, machine, start):
+                if all(map(partial.has_its_lead_up, followers)):
                     progress = True
                     continue
-                board.lift(operation)
-            board.put(operation, *here)
-    return board.plan()
+                partial.lift(operation)
+            partial.put(operation, *here)
+    return partial.plan()
 
 
 def _fewest_moves(search: Search, plan: Plan, places: Places) -> Plan:
-    from mosp.solvers.exact.cpsat_runner import run_cpsat
+    found, limits = [plan], statement.limits_of(search)
+    latest = statement.latest_ends(search, limits)
+    if stated := statement.built_model(search, limits, latest, hint=plan, keep=places, breaks_symmetry=False):
+        from mosp.solvers.exact.cpsat_runner import run_cpsat
 
-    stated = stated_model(search, "intervals", breaks_symmetry=False)
-    list(stated.build())
-    stated.keep_most(places)
-    list(stated.hint(plan))
-    found = [plan]
-    run_cpsat(
-        search,
-        stated.model,
-        CPSAT_SECONDS,
-        on_solution=lambda values: found.append(stated.plan(values)),
-        linearization_level=0,
-    )
+        run_cpsat(
+            search,
+            stated.model,
+            CPSAT_SECONDS,
+            on_solution=lambda values: found.append(stated.plan(values)),
+            linearization_level=0,
+        )
     return found[-1]

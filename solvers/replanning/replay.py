@@ -10,7 +10,7 @@ from mosp.models.in_ticks.grid import Grid
 from mosp.models.instance import Instance
 from mosp.models.schedule import Operation, Visit, visit_of
 from mosp.models.times import Time, exact, plain
-from mosp.solvers.construction.insertion import Board
+from mosp.solvers.construction.insertion import PartialSchedule
 from mosp.solvers.construction.tables import NEVER, NONE
 
 from .facts import contradiction, machine_of, refusal
@@ -41,7 +41,7 @@ class Replay:
         typed = (at for item in actuals.values() for at in (item.started_at, item.ended_at) if at is not None)
         planned = chain(*(row[3:] for row in self._due.values()), (new.end for new in lengths.values()))
         self._grid = grid = Grid(shop, {now, *typed, *planned})
-        self._now, self._board = grid.tick(now), Board(grid.shop)
+        self._now, self._partial = grid.tick(now), PartialSchedule(grid.shop)
         self._numbers = {visit: number for number, visit in enumerate(grid.visits)}
         self._facts: set[int] = set()
 
@@ -68,7 +68,7 @@ class Replay:
             else:
                 self._run_by_the_rules(number, row)
         placed = {
-            number: self._operation(number) for number, at in enumerate(self._board.start) if at != NONE
+            number: self._operation(number) for number, at in enumerate(self._partial.start) if at != NONE
         }
         facts = [placed[number] for number in sorted(self._facts)]
         return Past([*self._shop.fixed, *placed.values()], facts, redone)
@@ -93,7 +93,7 @@ class Replay:
         if item.ended_at is None:
             start = self._first_free(number, machine, row)
         else:
-            end, board = self._grid.tick(item.ended_at), self._board
+            end, partial = self._grid.tick(item.ended_at), self._partial
             start = self._grid.tick(row.start)
             if start >= end:
                 start = max(
@@ -101,7 +101,9 @@ class Replay:
                     self._grid.shop.releases[self._grid.shop.job_of[number]],
                 )
             earlier = [
-                board.end[other] for other in board.neighbours(number, machine) if board.start[other] < end
+                partial.end[other]
+                for other in partial.neighbours(number, machine)
+                if partial.start[other] < end
             ]
             start = max([start, *earlier])
             if start >= end:
@@ -116,19 +118,19 @@ class Replay:
     def _run_for_its_new_length(self, number: int, row: Operation) -> None:
         start = self._first_free(number, row.machine - 1, row)
         place = f"the new length of {row.job} at {row.stage}"
-        if start < self._now and NONE not in map(self._board.start.__getitem__, self._before(number)):
+        if start < self._now and NONE not in map(self._partial.start.__getitem__, self._before(number)):
             self._run_from(Actual(row.job, row.stage, place=place), start)
 
     def _run_by_the_rules(self, number: int, row: Operation) -> None:
-        board = self._board
-        if NONE not in map(board.start.__getitem__, self._before(number)):
-            for start, end in board.places(number, row.machine - 1, self._grid.tick(row.start), self._now):
-                board.put(number, row.machine - 1, start, end)
+        partial = self._partial
+        if NONE not in map(partial.start.__getitem__, self._before(number)):
+            for start, end in partial.places(number, row.machine - 1, self._grid.tick(row.start), self._now):
+                partial.put(number, row.machine - 1, start, end)
                 return
 
     def _run_from(self, item: Actual, start: int) -> None:
         """Runs an actual with no given end for its usual time, or until its job or machine is next in use."""
-        (number, machine), board, grid = self._place_of(item), self._board, self._grid
+        (number, machine), partial, grid = self._place_of(item), self._partial, self._grid
         row = self._rows.get(visit_of(item))
         new = self._lengths.get(row) if row else None
         is_edited = new is not None and new.is_from_the_schedule
@@ -140,9 +142,9 @@ class Replay:
         end = max(grid.tick(usual), start + (grid.shop.length[number] if usual == begin else 1))
         if item.end == RUNNING:
             end = max(end, self._now)
-        later = [other for other in board.neighbours(number, machine) if board.start[other] >= start]
-        following = min(later, key=board.start.__getitem__, default=NONE)
-        until = NEVER if following == NONE else board.start[following]
+        later = [other for other in partial.neighbours(number, machine) if partial.start[other] >= start]
+        following = min(later, key=partial.start.__getitem__, default=NONE)
+        until = NEVER if following == NONE else partial.start[following]
         if until < end and (new or item.end == RUNNING or until == start):
             other = self._actuals.get(self._grid.visits[following]) or Actual(
                 *self._operation(following), "the old schedule"
@@ -158,19 +160,19 @@ class Replay:
 
     def _first_free(self, number: int, machine: int, row: Operation) -> int:
         """When its job and machine are first free, from its planned start on, and in its turn."""
-        board, others = self._board, self._board.neighbours(number, machine)
+        partial, others = self._partial, self._partial.neighbours(number, machine)
         ahead = [other for other in others if other not in self._facts or other in self._before(number)]
-        start = max([self._grid.tick(row.start), *map(board.end.__getitem__, ahead)])
-        for other in sorted(others, key=board.start.__getitem__):
-            if board.start[other] <= start:
-                start = max(start, board.end[other])
+        start = max([self._grid.tick(row.start), *map(partial.end.__getitem__, ahead)])
+        for other in sorted(others, key=partial.start.__getitem__):
+            if partial.start[other] <= start:
+                start = max(start, partial.end[other])
         return start
 
     def _put(self, item: Actual, start: int, end: int) -> None:
-        (number, machine), board = self._place_of(item), self._board
-        if board.start[number] != NONE:
-            board.lift(number)
-        board.put_fact(number, machine, start, end)
+        (number, machine), partial = self._place_of(item), self._partial
+        if partial.start[number] != NONE:
+            partial.lift(number)
+        partial.put_fact(number, machine, start, end)
         self._facts.add(number)
 
     def _place_of(self, item: Actual) -> tuple[int, int]:
@@ -181,10 +183,10 @@ class Replay:
         return list(rules.before[number]) if rules and rules.before else []
 
     def _operation(self, number: int) -> Operation:
-        board, time = self._board, self._grid.time
+        partial, time = self._partial, self._grid.time
         return Operation(
             *self._grid.visits[number],
-            board.machine[number] + 1,
-            time(board.start[number]),
-            time(board.end[number]),
+            partial.machine[number] + 1,
+            time(partial.start[number]),
+            time(partial.end[number]),
         )

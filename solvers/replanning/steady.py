@@ -18,6 +18,7 @@ from mosp.solvers.postprocess.left_shift import shifted_left
 from .repair import Places, repair
 
 TRIES_FOR_AN_OPERATION, MOST_TRIES = 40, 1_500  # in a row with no gain
+SECONDS_TO_LEFT_SHIFT = 0.2  # past its share of the time
 WHOLE_JOB_SHARE, HOME_SHARE, ANY_MACHINE_SHARE = 0.2, 0.15, 0.6  # of the moves
 
 
@@ -46,8 +47,11 @@ def steady_plan(search: Search, places: Places, loosened: Collection[int]) -> Pl
     if best.merit[0]:
         return None
     kept = {item for item in places if item not in steady.free or steady.is_at_home(item, best.plan)}
+    end = max(search.ends_at, search.seconds) + SECONDS_TO_LEFT_SHIFT
     return (
-        shifted_left(search.shop, best.plan, kept, lambda: search.interrupted) if steady.free else best.plan
+        shifted_left(search.shop, best.plan, kept, lambda: search.deadline.has_passed(end))
+        if steady.free
+        else best.plan
     )
 
 
@@ -78,10 +82,12 @@ class _Steady:
                 ready += shop.length[item] * (not is_placed)
         homes = [self._places[item][1] if item in self._places else NONE for item in range(shop.size)]
         yield Draft(turn, homes)
-        if not self.free:
+        if not self.free or self._search.over:
             return
         anywhere = [NONE if item in self.free else home for item, home in enumerate(homes)]
         yield Draft(turn, anywhere)
+        if self._search.over:
+            return
         last = max(turn) + 1
         slid = self.outcome(
             Draft([at + last * 2 * (item in self.free) for item, at in enumerate(turn)], anywhere)
@@ -115,7 +121,9 @@ class _Steady:
         changed = sum(plan.machine[item] != machine for item, (_, machine) in places.items())
         free_ends = sum(timing.end[item] for item in self.free)
         slides = len(delays) - delays.count(0)
-        return Outcome((*self._search.score_of(plan), changed, slides, sum(delays) + free_ends), plan)
+        return Outcome(
+            (*self._search.incumbent.score_of(plan), changed, slides, sum(delays) + free_ends), plan
+        )
 
     def improved(self, best: Outcome) -> Outcome:
         patience, idle = min(TRIES_FOR_AN_OPERATION * len(self.free), MOST_TRIES), 0

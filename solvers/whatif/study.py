@@ -1,7 +1,6 @@
 """Solving a shop and each of its changes within one time limit, so that they learn from each other."""
 
 import threading
-import time
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -10,7 +9,7 @@ from mosp.models.instance import Instance
 from mosp.models.result import Phase, Result
 from mosp.models.schedule import Schedule
 from mosp.solvers.portfolio.options import Options
-from mosp.solvers.portfolio.search import finite
+from mosp.solvers.portfolio.stopping import Deadline, finite
 
 from .attempt import Attempt
 from .changes import Change, changed_shop, into_changed, into_present, why_impossible
@@ -34,10 +33,9 @@ class Study:
         on_progress: StudyCallback | None = None,
         stop: threading.Event | None = None,
     ) -> None:
-        self._began = time.perf_counter()
         self._instance, self._changes, self._options = instance, changes, options
-        self._on_progress, self._stop = on_progress, _Stop(stop)
-        self._present = Attempt(instance, options)
+        self._on_progress, self._deadline = on_progress, Deadline(stop)
+        self._present = self._attempt(None, instance)
         self._attempts: dict[Change, Attempt] = {}
         self._impossible = {item: cause for item in changes if (cause := why_impossible(instance, item))}
         self._refused: dict[Change, str] = {}
@@ -52,24 +50,19 @@ class Study:
                 if number == 0 or self._left > LEAST_SHARE_WORTH_A_ROUND * self._options.time_limit:
                     self._round(share, is_first=number == 0)
         except KeyboardInterrupt:
-            self._stop.set()
+            self._deadline.interrupt()
         self._share_plans()
         return WhatIf(
             present=self._present.result,
             cause=self._present.failure,
             scenarios=tuple(map(self._scenario, self._changes)),
-            seconds=round(self._seconds, 6),
-            interrupted=self._stop.is_set(),
+            seconds=round(self._deadline.seconds, 6),
+            interrupted=self._deadline.interrupted,
         )
 
     @property
-    def _seconds(self) -> float:
-        unpaid = sum(attempt.seconds_off_the_clock for attempt in (self._present, *self._attempts.values()))
-        return time.perf_counter() - self._began - unpaid
-
-    @property
     def _left(self) -> float:
-        return max(0.0, self._options.time_limit - self._seconds)
+        return max(0.0, self._options.time_limit - self._deadline.seconds)
 
     def _round(self, share: float, is_first: bool) -> None:
         turns = [change for change in self._changes if self._is_open(change)]
@@ -80,10 +73,10 @@ class Study:
             part = max(0.0, self._left - kept_back) * weight / of
             return min(part, LONGEST_FIRST_TURN) if is_first else part
 
-        if not self._present.is_settled and (is_first or not self._stop.is_set()):
-            self._search(None, self._present, seconds(PRESENT_WEIGHT, PRESENT_WEIGHT + len(turns)), None)
+        if not self._present.is_settled and (is_first or not self._deadline.interrupted):
+            self._present.search(seconds(PRESENT_WEIGHT, PRESENT_WEIGHT + len(turns)))
         for done, change in enumerate(turns):
-            if self._stop.is_set() or not self._left:
+            if self._deadline.interrupted or not self._left:
                 return
             if self._is_open(change):
                 self._turn(change, seconds(1, len(turns) - done))
@@ -104,18 +97,16 @@ class Study:
     def _turn(self, change: Change, seconds: float) -> None:
         if change not in self._attempts:
             try:
-                self._attempts[change] = Attempt(changed_shop(self._instance, change), self._options)
+                self._attempts[change] = self._attempt(change, changed_shop(self._instance, change))
             except InputError as error:  # such as a stage that is at the limit of machines
                 self._refused[change] = str(error)
                 return
-        self._search(change, self._attempts[change], seconds, self._present_plan_for(change))
+        self._attempts[change].search(seconds, self._present_plan_for(change))
         self._learn_from(change)
 
-    def _search(
-        self, change: Change | None, attempt: Attempt, seconds: float, start: Schedule | None
-    ) -> None:
+    def _attempt(self, change: Change | None, instance: Instance) -> Attempt:
         on_progress = partial(self._on_progress, change) if self._on_progress else None
-        attempt.search(seconds, start, on_progress, self._stop)
+        return Attempt(instance, self._options, on_progress, self._deadline)
 
     def _present_plan_for(self, change: Change) -> Schedule | None:
         present = self._present.result
@@ -155,7 +146,7 @@ class Study:
         if self._is_ruled_out(change):
             return Judgement("impossible", True), "no schedule exists: the shop has none as it is"
         if attempt is None or not (attempt.result or attempt.failure):
-            ended = "the search was stopped first" if self._stop.is_set() else "the time ran out first"
+            ended = "the search was stopped first" if self._deadline.interrupted else "the time ran out first"
             return Judgement("not tried"), self._refused.get(change, ended)
         if attempt.result is None:
             verdict = Judgement("impossible", True) if attempt.is_impossible else Judgement("no plan found")
@@ -163,14 +154,3 @@ class Study:
         if present.result is None:
             return Judgement("helps", present.is_impossible), ""
         return judged(change.direction, present.result, attempt.result), ""
-
-
-class _Stop(threading.Event):
-    """Set by the caller's event or by Ctrl-C, which must not set the caller's."""
-
-    def __init__(self, outer: threading.Event | None) -> None:
-        super().__init__()
-        self._outer = outer
-
-    def is_set(self) -> bool:
-        return super().is_set() or (self._outer is not None and self._outer.is_set())

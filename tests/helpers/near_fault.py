@@ -12,7 +12,9 @@ def shop_and_schedule(seed):
     draw = random.Random(seed)
 
     def near(figure, least=0):
-        return figure and max(figure + draw.choice([-2, -1, 1, 2]) * (seed > 0 and draw.random() < 0.2), least)
+        return figure and max(
+            figure + draw.choice([-2, -1, 1, 2]) * (seed > 0 and draw.random() < 0.2), least
+        )
 
     times = [[near(time, 1) for time in row] for row in TIMES]
     releases, reopens = list(map(near, RELEASES)), near(4, 3)
@@ -20,7 +22,7 @@ def shop_and_schedule(seed):
         [[row] for row in times],
         releases,
         [2],
-        job_names="A B C D".split(),
+        job_names=["A", "B", "C", "D"],
         stage_names=["S"],
         downtime=[Downtime("S", 2, reopens)],
         due_dates=list(map(near, DUE_DATES)),

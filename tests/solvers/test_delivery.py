@@ -60,10 +60,10 @@ def test_model_building_stops_when_the_search_is_over(monkeypatch):
     stop = threading.Event()
     monkeypatch.setattr(cpsat, "run_cpsat", lambda *_, **__: pytest.fail("CP-SAT was started"))
     monkeypatch.setattr(
-        "mosp.models.formulations.constraint_model.ShopModel._within_capacity", lambda *_: stop.set()
+        "mosp.models.formulations.resource_model.ShopModel._within_capacity", lambda *_: stop.set()
     )
     monkeypatch.setattr(
-        "mosp.models.formulations.constraint_model.ShopModel._twin_jobs_in_order",
+        "mosp.models.formulations.resource_model.ShopModel._twin_jobs_in_order",
         lambda *_: pytest.fail("built on"),
     )
     assert mosp.solve(ENDLESS, "exact", stop=stop).interrupted

@@ -9,9 +9,9 @@ import pytest
 import mosp
 from mosp import InputError, Instance
 from mosp.bench.trials import parse_method
-from mosp.models.formulations.constraint_model import ShopModel
+from mosp.models.formulations.resource_model import ShopModel
 from mosp.models.in_ticks.grid import Grid
-from mosp.solvers.exact.cpsat_tuning import tuned_parameters
+from mosp.solvers.exact.cpsat_statement import tuned_parameters
 
 EXAMPLE = mosp.read("example:paper-example")
 KNOT = Instance([[661, 6, 333], [168, 489, 343], [171, 505, 324]])

@@ -2,13 +2,16 @@
 
 from collections import Counter
 from collections.abc import Callable
+from functools import cached_property
 
 from mosp.models.result import Proof
 from mosp.solvers.bounds.heads_and_tails import HeadsAndTails, heads_and_tails
 from mosp.solvers.bounds.machine_weights import least_weighted, weightings
 from mosp.solvers.bounds.stage_load import busiest_stages
-from mosp.solvers.bounds.witnesses import bins_proof
+from mosp.solvers.bounds.witnesses import RELAXED, bins_proof
 from mosp.solvers.native.loading import LINEAR_SOLVERS, load_ortools
+from mosp.solvers.portfolio.engine import Engine, Turn
+from mosp.solvers.portfolio.incumbent import NO_PLAN
 from mosp.solvers.portfolio.search import Search
 
 from .availability import available_intervals
@@ -17,14 +20,31 @@ MOST_OPERATIONS = 150  # at the stage; the programme has a row for each
 MOST_CELLS = 3_000_000  # operations times the ticks of all bins: the work of one round, and of `verify`
 
 
-def raise_bound_by_bins(search: Search, seconds: float) -> None:
-    """Raise the bound by each stage in turn, the busiest first."""
-    shop, end, heads_tails = search.shop, search.seconds + seconds, heads_and_tails(search.shop)
-    if not heads_tails or "bounds" in search.options.without:
-        return
-    for stage in busiest_stages(shop):
-        if not search.over and (bins := StageBins(search, stage, heads_tails)).is_tractable:
-            bins.raise_bound(search.bound + 1, lambda: search.over or search.seconds > end)
+class BinPackingBound(Engine):
+    valid_for, phase, techniques = RELAXED | {"makespan"}, "bound", ("bounds", "bin packing")
+
+    def is_worthwhile(self) -> bool:
+        shop = self.search.shop
+        return self.search.value < NO_PLAN and (shop.has_downtime or bool(shop.rules.on_machines))
+
+    def run(self, turn: Turn) -> None:
+        for stage in busiest_stages(self.search.shop):
+            self.refute(stage, self.search.bound + 1, turn.is_over)
+
+    def refute(self, stage: int, likely: int, give_up: Callable[[], bool]) -> None:
+        """Raise the bound by one stage, which is thought to allow a makespan of `likely`."""
+        if self._stages and not give_up() and self._stages[stage].is_tractable:
+            self._stages[stage].raise_bound(likely, give_up)
+
+    @cached_property
+    def _stages(self) -> list["StageBins"]:
+        shop = self.search.shop
+        heads_tails = heads_and_tails(shop) if min(map(len, shop.by_stage)) <= MOST_OPERATIONS else None
+        return (
+            [StageBins(self.search, stage, heads_tails) for stage in range(len(shop.machines))]
+            if heads_tails
+            else []
+        )
 
 
 class StageBins:

@@ -22,7 +22,7 @@ ROOM_TO_GROW = 1.5
 class DualAscent:
     def __init__(self, search: Search, discretisation: Discretisation) -> None:
         self.search, self.has_converged = search, False
-        self._rank, self._proof_due, self._delay = search.rank, 0.0, 0.0
+        self._proof_due = self._delay = 0.0
         # Prices pass this only if no schedule meets the deadlines.
         self._ceiling = search.grid.costs[search.aim].total([search.grid.horizon] * search.shop.jobs)
         self._begin(discretisation)
@@ -83,7 +83,7 @@ class DualAscent:
     def _hand_over(self) -> float:
         """Give the search the jobs' ends and the best bound. Returns the share that its proof lost."""
         search, model, loss = self.search, self.multipliers.model, 0.0
-        if search.rank != self._rank or not self.multipliers.passes:
+        if not self.multipliers.passes:
             return loss
         relaxed, keys = model.relaxed, [0.0] * search.shop.jobs
         for job, end in zip(relaxed.jobs, self.multipliers.mean_ends().tolist(), strict=True):

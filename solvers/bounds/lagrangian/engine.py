@@ -1,49 +1,21 @@
-"""The Lagrangian bound as a step of a search. Importing this loads neither numpy nor numba."""
+"""The Lagrangian bound as an engine."""
 
-from collections.abc import Callable
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from mosp.models.instance import Instance
-from mosp.solvers.native.loading import load_kernels
+from mosp.solvers.bounds.witnesses import RELAXED
+from mosp.solvers.portfolio.engine import MIN_SUM, Engine, Turn, TurnLength
 from mosp.solvers.portfolio.options import Options
+from mosp.solvers.portfolio.parameters import SHARES
 from mosp.solvers.portfolio.search import Search
 
-from .discretisation import discretise
+from .discretisation import Discretisation, discretise
 
 if TYPE_CHECKING:
     from .dual_ascent import DualAscent
 
-
-class LagrangianBound:
-    """Raises the bound on the present objective. A plan, if `search` has one, sets the horizon."""
-
-    def __init__(self, search: Search) -> None:
-        self._search, self._rank = search, search.rank
-        cost = search.grid.costs.get(search.aim)
-        self._discretisation = discretise(search) if cost and any(cost.weight) else None
-        self._ascent: DualAscent | None = None
-
-    @property
-    def is_worth_running(self) -> bool:
-        """False for a shop that is too large, and once the prices have converged."""
-        return self._discretisation is not None and not (self._ascent and self._ascent.has_converged)
-
-    def load(self) -> bool:
-        """Load the kernels. False if there is nothing to run them for, or they cannot be had."""
-        return self.is_worth_running and not self._search.over and load_kernels(self._search, warm_lagrangian)
-
-    def run(self, until: Callable[[], bool] = lambda: False) -> None:
-        """Go on from where the last call stopped, until `until()`, the search's end or convergence."""
-        search = self._search
-
-        def stop() -> bool:
-            return search.over or search.rank != self._rank or until()
-
-        if self._discretisation and not stop() and self.load():
-            from .dual_ascent import DualAscent
-
-            self._ascent = self._ascent or DualAscent(search, self._discretisation)
-            self._ascent.run(stop)
+LEAST_SECONDS = 0.05
 
 
 def warm_lagrangian() -> None:
@@ -54,3 +26,37 @@ def warm_lagrangian() -> None:
     discretisation = discretise(search)
     assert discretisation
     DualAscent(search, discretisation).multipliers.step(lambda: False)
+
+
+class LagrangianBound(Engine):
+    """The plan in hand, if there is one, sets the horizon of the multipliers."""
+
+    valid_for, is_lexicographic, phase, techniques = (
+        RELAXED | MIN_SUM,
+        True,
+        "prices",
+        ("bounds", "lagrangian"),
+    )
+    kernels, resumes, is_guest = (warm_lagrangian,), True, True
+
+    def is_worthwhile(self) -> bool:
+        # When it reports its bound and its advice depends on the clock.
+        return not self.search.options.repeatable and self._discretisation is not None
+
+    def next_turn(self) -> TurnLength:
+        return TurnLength(max(SHARES.guest_alone * self.search.seconds_left, LEAST_SECONDS))
+
+    def run(self, turn: Turn) -> None:
+        self._ascent.run(turn.is_over)
+        self.is_spent = self._ascent.has_converged
+
+    @cached_property
+    def _discretisation(self) -> Discretisation | None:
+        return discretise(self.search) if any(self.search.grid.costs[self.search.aim].weight) else None
+
+    @cached_property
+    def _ascent(self) -> "DualAscent":
+        from .dual_ascent import DualAscent
+
+        assert self._discretisation
+        return DualAscent(self.search, self._discretisation)

@@ -8,7 +8,6 @@ from mosp.models.in_ticks.grid import Grid
 from mosp.models.result import Proof
 from mosp.models.times import exact
 from mosp.solvers.bounds.capacity import Capacity
-from mosp.solvers.portfolio.search import Search
 
 from .preemptive_relaxation import PreemptiveRelaxation
 from .relaxation import RelaxedShop
@@ -24,21 +23,9 @@ class Resource(NamedTuple):
     capacity: Capacity
 
 
-def prove_sum_bounds(search: Search) -> None:
-    """Give `search` the bounds here for its present objective."""
-    for bound, proof in _bounds(RelaxedShop(search.grid, search.aim)):
-        if bound > search.bound or proof["kind"] == "alone":
-            search.prove(bound, proof)
-        if search.over:
-            break
-
-
-def sum_proofs(grid: Grid, aim: str) -> list[Proof]:
-    """The bound from the jobs alone, and from each busy stage or crew that adds to it, strongest first."""
-    return [proof for _, proof in sorted(_bounds(RelaxedShop(grid, aim)), key=lambda item: -item[0])]
-
-
-def _bounds(relaxed: RelaxedShop) -> Iterator[tuple[int, Proof]]:
+def min_sum_bounds(grid: Grid, aim: str) -> Iterator[tuple[int, Proof]]:
+    """The bound from the jobs alone, and then from each busy stage or crew that adds to it."""
+    relaxed = RelaxedShop(grid, aim)
     words = relaxed.grid.instance.source
     alone = sum(relaxed.job_cost(job, relaxed.earliest_ends[job]) for job in relaxed.jobs)
     yield relaxed.proof("alone", alone, f"no {words.job.one} ends sooner than with the shop to itself", {})

@@ -14,9 +14,11 @@ from mosp.models.in_ticks.job_types import FEW_ARCS, AggregatedShop
 from mosp.models.in_ticks.shop import Shop
 from mosp.solvers.native.loading import LINEAR_SOLVERS, load_kernels, load_ortools
 from mosp.solvers.native.threads import run_together
-from mosp.solvers.portfolio.search import Search
+from mosp.solvers.portfolio.engine import PLAIN_SHOP, Engine, Turn, TurnLength
+from mosp.solvers.portfolio.incumbent import NO_PLAN
+from mosp.solvers.portfolio.parameters import SHARES
 
-from .flow_search import decide_deadlines
+from .flow_search import decide_deadlines, meet_makespan
 
 MOST_TYPES = 12
 LEAST_JOBS_A_TYPE = 4
@@ -33,18 +35,7 @@ MOST_THREADS = 8
 Steps = Iterator[None]  # work that yields often, so that it can be stopped and take turns
 
 
-def pays(shop: Shop) -> bool:
-    """Whether to try the aggregated model before the general search."""
-    most, job_types = min(MOST_TYPES, shop.jobs // LEAST_JOBS_A_TYPE), set()
-    for times in shop.times:
-        if any(times):
-            job_types.add(tuple(times))
-            if len(job_types) > most:
-                return False
-    return bool(job_types) and _least_ticks(shop) <= MOST_TICKS_A_JOB * shop.jobs and not refusal(shop)
-
-
-def refusal(shop: Shop) -> str | None:
+def why_not_aggregated(shop: Shop) -> str | None:
     """Why the aggregated model cannot express this shop; None if it can."""
     if shop.has_downtime and not all(map(is_pool, shop.calendars)):
         return "the flow model counts machines, so it cannot express downtime of only some of a stage's"
@@ -65,43 +56,66 @@ def _least_ticks(shop: Shop) -> int:
     return max(chain(map(add, shop.releases, shop.work), map(floordiv, shop.load, shop.machines)), default=0)
 
 
-def solve_by_job_types(search: Search, seconds: float) -> None:
-    """Offer plans and prove bounds until the search is over, `seconds` pass, or nothing is left to try."""
-    end = search.seconds + seconds
-    if not search.over:
-        before = search.makespan
-        _JobTypeSearch(search, end).run()
-        if search.makespan < before:
-            search.source = "flow"
-    if search.options.model == "flow" and not search.over and search.seconds < end:
-        search.note("the flow model has nothing more to try; the auto model would go on searching")
+def warm_job_types() -> None:
+    from .augmented_lagrangian import warm
+
+    warm()
 
 
-class _JobTypeSearch:
-    """Lines of search that share the bound and the best plan, and take turns on the workers."""
+class NamedFlowModel(Engine):
+    """The flow model, if it was asked for by name and something quicker closed the gap."""
 
-    def __init__(self, search: Search, end: float) -> None:
-        self._search = search
-        self._aggregated = AggregatedShop(search.shop)
-        self._end = end
-        self._random = Random(search.options.seed)
-        self._interrupt: Callable[[], object] = lambda: None
-        # The fewer the jobs, the less symmetry hurts the general search, and the sooner it gets its turn.
-        patience = MOST_ATTEMPTS if search.options.model == "flow" else search.shop.jobs // 3
-        self._attempts = min(max(patience, ATTEMPTS_BEFORE_BRANCHING), MOST_ATTEMPTS)
+    valid_for, phase = PLAIN_SHOP, "flow"
 
-    def run(self) -> None:
-        search = self._search
+    def is_worthwhile(self) -> bool:
+        search = self.search
+        is_named = search.options.model == "flow" and not search.has_run(self.phase)
+        return is_named and search.value < NO_PLAN and search.shop.size > 0
+
+    def run(self, turn: Turn) -> None:
+        meet_makespan(self.search)
+
+
+class JobTypes(Engine):
+    """Lines of search on the aggregated shop, which share the workers."""
+
+    valid_for, phase, source, techniques = PLAIN_SHOP, "flow", "flow", ("job types",)
+    late_kernels = (warm_job_types,)
+
+    def is_worthwhile(self) -> bool:
+        shop, model = self.search.shop, self.search.options.model
+        if model != "auto":
+            return model == "flow"
+        job_types = len(set(filter(any, map(tuple, shop.times))))
+        is_few = 0 < job_types <= min(MOST_TYPES, shop.jobs // LEAST_JOBS_A_TYPE)
+        return is_few and _least_ticks(shop) <= MOST_TICKS_A_JOB * shop.jobs and not why_not_aggregated(shop)
+
+    def next_turn(self) -> TurnLength:
+        is_named = self.search.options.model == "flow"
+        return TurnLength() if is_named else TurnLength(SHARES.job_types * self.search.seconds_left)
+
+    def run(self, turn: Turn) -> None:
+        search, self._stopped = self.search, turn.is_over
+        self._aggregated, self._random = AggregatedShop(search.shop), Random(search.options.seed)
+        self._interrupt: Callable[[], object] = bool
+        self._search_lines()
+        if search.options.model == "flow" and not search.over:
+            search.note("the flow model has nothing more to try; the auto model would go on searching")
+
+    def _search_lines(self) -> None:
+        search = self.search
         relaxing = self._relax()
         if self._aggregated.arcs(self._lowest()) <= FEW_ARCS:
             head_start = math.inf if search.options.repeatable else HEAD_START_SECONDS
-            self._work([[relaxing]], min(self._end, search.seconds + head_start))
+            self._work([[relaxing]], search.seconds + head_start)
         if self._stopped():
             return
         if not load_kernels(search, warm_job_types):
-            self._work([[relaxing]], self._end)
+            self._work([[relaxing]])
             return
-        attempts = self._attempts
+        # The fewer the jobs, the less symmetry hurts the other engines, and the sooner they get their turn.
+        patience = MOST_ATTEMPTS if search.options.model == "flow" else search.shop.jobs // 3
+        attempts = min(max(patience, ATTEMPTS_BEFORE_BRANCHING), MOST_ATTEMPTS)
         branching = chain(
             self._reroute(ATTEMPTS_BEFORE_BRANCHING),
             decide_deadlines(
@@ -114,20 +128,17 @@ class _JobTypeSearch:
             [relaxing, branching],
         )
         more = [[self._reroute(attempts)] for _ in range(min(search.options.workers, MOST_THREADS) - 2)]
-        self._work([first, second, *more] if search.options.workers > 1 else [first + second], self._end)
+        self._work([first, second, *more] if search.options.workers > 1 else [first + second])
 
-    def _stopped(self) -> bool:
-        return self._search.over or self._search.seconds >= self._end
-
-    def _work(self, threads: list[list[Steps]], end: float) -> None:
+    def _work(self, threads: list[list[Steps]], end: float = math.inf) -> None:
         tasks = [partial(self._take_turns, lines, end) for lines in threads]
-        run_together(self._search, tasks, halt=lambda: self._interrupt(), until=self._stopped)
+        run_together(self.search, tasks, halt=lambda: self._interrupt(), until=self._stopped)
 
     def _take_turns(self, lines: list[Steps], end: float) -> None:
         """Share one thread's time equally; in a repeatable run, its steps."""
-        counted = self._search.options.repeatable
+        counted = self.search.options.repeatable
         spent = dict.fromkeys(lines, 0.0)
-        while spent and not self._search.over and self._search.seconds < end:
+        while spent and not self._stopped() and self.search.seconds < end:
             line, began = min(spent, key=spent.__getitem__), perf_counter()
             try:
                 next(line)
@@ -136,14 +147,14 @@ class _JobTypeSearch:
                 del spent[line]
 
     def _lowest(self) -> int:
-        return max(self._search.bound, self._aggregated.longest)
+        return max(self.search.bound, self._aggregated.longest)
 
     def _relax(self) -> Steps:
-        if not load_ortools(self._search, LINEAR_SOLVERS):
+        if not load_ortools(self.search, LINEAR_SOLVERS):
             return
         from .column_generation import ColumnGeneration
 
-        columns = ColumnGeneration(self._search, self._aggregated, Random(self._random.random()))
+        columns = ColumnGeneration(self.search, self._aggregated, Random(self._random.random()))
         self._interrupt = columns.interrupt
         yield from columns.run()
 
@@ -151,7 +162,7 @@ class _JobTypeSearch:
         """Aim at the bound, or descend: halfway down from the best plan, and less far after each failure."""
         from .augmented_lagrangian import AugmentedLagrangian
 
-        search, random = self._search, Random(self._random.random())
+        search, random = self.search, Random(self._random.random())
         failures: Counter[int] = Counter()
         stride = (search.makespan - search.bound) // 2
         while True:
@@ -175,10 +186,3 @@ class _JobTypeSearch:
                     failures[deadline] += 1
                     stride //= 2
             yield
-
-
-def warm_job_types() -> None:
-    """Load the kernels."""
-    from .augmented_lagrangian import warm
-
-    warm()

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from random import Random
 
 from mosp.models.in_ticks.job_types import AggregatedShop
 from mosp.solvers.native.loading import CP_SAT, load_ortools
-from mosp.solvers.native.threads import never
 from mosp.solvers.portfolio.search import Search
 
 from .disaggregation import plan_of_routes
@@ -32,13 +32,13 @@ def decide_deadlines(
         yield
 
 
-def confirm(search: Search) -> None:
+def meet_makespan(search: Search) -> None:
     """Have the flow model meet the makespan that is already in hand."""
     aggregated = AggregatedShop(search.shop)
     if not _fits(aggregated, search.makespan):
         search.note("the flow model was not solved: it would be too large, and a bound meets the schedule")
     elif load_ortools(search, CP_SAT):
-        for _ in _decide(search, aggregated, search.makespan, Random(search.options.seed), math.inf, never):
+        for _ in _decide(search, aggregated, search.makespan, Random(search.options.seed), math.inf, bool):
             if search.over:
                 return
 
@@ -57,19 +57,21 @@ def _decide(
     flow = FlowModel(aggregated, deadline)
     yield from flow.build()
     solutions: list[Sequence[int]] = []
-    status, _ = run_cpsat(
+    solve = partial(
+        run_cpsat,
         search,
         flow.model,
-        seconds,
-        workers=1,
         on_solution=solutions.append,
         until=stopped,
+        num_workers=1,
         linearization_level=2,
-        random_seed=random.getrandbits(31),
     )
-    if status == "INFEASIBLE":
-        search.prove_by_solver(deadline + 1, "CP-SAT")
-    elif solutions and (plan := plan_of_routes(aggregated, flow.routes(solutions[0]), random)):
+    if solve(seconds, random_seed=random.getrandbits(31)) == "INFEASIBLE":
+        second = solve(seconds, random_seed=random.getrandbits(31), cp_model_presolve=False)
+        # Past the horizon this would say that no schedule exists, which always takes two runs.
+        if second == "INFEASIBLE" or not (solutions or deadline >= search.grid.horizon):
+            search.prove_by_solver(deadline + 1, "CP-SAT", (), confirmed=second == "INFEASIBLE")
+    if solutions and (plan := plan_of_routes(aggregated, flow.routes(solutions[0]), random)):
         search.offer(plan)
 
 

@@ -32,8 +32,8 @@ class Packer:
         search = self._search
         while not give_up() and (plan := search.plan):
             target = max(plan.makespan - max(int(self._step), 1), search.bound)
-            if (found := self._packed(plan, target, give_up)) and search.offer(found):
-                search.source = "packing"
+            if found := self._packed(plan, target, give_up):
+                search.offer(found)
             if search.makespan <= target:
                 self._step *= 1.5
             elif self._step >= 2:

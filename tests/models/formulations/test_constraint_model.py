@@ -4,7 +4,7 @@ from ortools.sat.python import cp_model
 
 import mosp
 from mosp import Downtime, InputError, Instance
-from mosp.models.formulations.constraint_model import ShopModel
+from mosp.models.formulations.resource_model import ShopModel
 from mosp.models.formulations.symmetry import canonical, mirror_pair, twin_jobs
 from mosp.models.in_ticks.colouring import is_pool
 from mosp.models.in_ticks.grid import Grid

@@ -9,12 +9,12 @@ from mosp import InputError, Instance
 from mosp.solvers.construction import list_scheduling as construction
 from mosp.solvers.construction.priority_rules import workspace
 from mosp.solvers.construction.tables import blank_timing, opening_state, tables_of
-from mosp.solvers.exact.cpsat_tuning import formulation_for
-from mosp.solvers.exact.with_rules import stated_model
+from mosp.solvers.exact.cpsat import stated_model
+from mosp.solvers.exact.cpsat_statement import formulation_for
 from mosp.solvers.first_plan import first_plan
-from mosp.solvers.local_search.general.arena import Arena
-from mosp.solvers.local_search.general.local_search import LocalSearch
-from mosp.solvers.local_search.general.particles import RecipeSwarm
+from mosp.solvers.local_search.rolling_horizon import LocalSearch
+from mosp.solvers.local_search.rule_swarm import RecipeSwarm
+from mosp.solvers.local_search.shop_arrays import Arena
 from mosp.solvers.portfolio.options import Options
 from mosp.solvers.portfolio.search import NO_PLAN, Search
 

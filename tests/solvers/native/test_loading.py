@@ -9,7 +9,7 @@ import pytest
 
 import mosp
 from mosp.solvers.native import loading
-from mosp.solvers.native.cpus import cpu_quotas
+from mosp.solvers.native.resources import cpu_quotas
 from mosp.solvers.portfolio.options import Options
 from mosp.solvers.portfolio.search import Search
 

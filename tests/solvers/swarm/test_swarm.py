@@ -10,13 +10,13 @@ from mosp import Instance
 from mosp.instances.generators.families import generate
 from mosp.instances.reading import example
 from mosp.models.in_ticks.grid import Grid
+from mosp.solvers.local_search.beam.beam_search import _select
+from mosp.solvers.local_search.beam.lns import Rebuilding
+from mosp.solvers.local_search.particles import move, rank_order
 from mosp.solvers.local_search.plain import decoders
 from mosp.solvers.local_search.plain.annealing import Annealing
-from mosp.solvers.local_search.plain.beam import _select
 from mosp.solvers.local_search.plain.ending import Ending
 from mosp.solvers.local_search.plain.flat_shop import layout_of, plan_of, timing_for
-from mosp.solvers.local_search.plain.lns import Rebuilding
-from mosp.solvers.local_search.plain.particles import move, rank_order
 from mosp.solvers.native.arrays import blank, ints
 from mosp.solvers.native.kernels import kernel
 

@@ -1,1 +1,0 @@
-"""The particle swarms, their decoders and their local search, compiled by numba."""
