@@ -37,9 +37,10 @@ def replan_from(
     if not isinstance(steady, Hashable) or steady not in (True, False, None):
         raise InputError(f"steady: expected True or False, found {steady!r:.60}")
     options = checked_options(method, **settings)
+    limit = max(options.time_limit - len(old_plan.schedule) * SECONDS_TO_COMPARE_AN_OPERATION, 0)
+    options = replace(options, time_limit=limit)
     portfolio = portfolio_for(old_plan.instance, method, options, on_progress, Deadline(stop))
     search = portfolio.search
-    search.ends_at -= search.shop.size * SECONDS_TO_COMPARE_AN_OPERATION
     old = portfolio.run_one(Repair, old_plan, SHARES.steady_if_wanted if steady else SHARES.steady)
     places = old.places if old else {}
     if not search.closed or len(search.aims) > 1:  # else the started work ends last, and nothing need move

@@ -42,3 +42,15 @@ def mosp_cli(capsys):
         return (code, *capsys.readouterr())
 
     return invoke
+
+
+@pytest.fixture(autouse=True)
+def audit(request, monkeypatch):
+    """See helpers/audit.py. A test that offers something false on purpose is marked `unaudited`."""
+    if request.node.get_closest_marker("unaudited"):
+        yield None
+        return
+    from audit import Audit
+
+    yield (checked := Audit(monkeypatch))
+    assert checked.faults == []

@@ -116,7 +116,7 @@ class BriefSwarm(Swarm):
 class BeamSearch(_OnWorkers):
     """Multi-start beam search, and large neighbourhood search that refills its windows by the beam."""
 
-    valid_for, techniques, kernels = PLAIN_SHOP, ("swarm", "local search", "beam"), (warm_swarm, warm_beam)
+    valid_for, techniques, kernels = PLAIN_SHOP, ("swarm", "local search", "beam"), (warm_beam,)
 
     def steps(self, arrays: "ShopArrays", random: "Generator") -> Steps:
         from .beam.multistart import beam_steps

@@ -2,9 +2,9 @@
 
 import math
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from time import perf_counter
 
 from mosp.solvers.native.resources import memory_left
 
@@ -15,14 +15,14 @@ class Deadline:
     """A clock that starts when it is made. Any thread may read it."""
 
     def __init__(self, stop: threading.Event | None = None) -> None:
-        self._started, self._stop = perf_counter(), stop
+        self._started, self._stop = time.perf_counter(), stop
         self._paused_at: float | None = None
         self._interrupted = self.is_out_of_memory = False
         self._next_memory_check = SECONDS_BETWEEN_MEMORY_CHECKS
 
     @property
     def seconds(self) -> float:
-        return perf_counter() - self._started if self._paused_at is None else self._paused_at
+        return time.perf_counter() - self._started if self._paused_at is None else self._paused_at
 
     @property
     def interrupted(self) -> bool:
@@ -40,7 +40,7 @@ class Deadline:
         return seconds >= limit or self.is_out_of_memory or self.interrupted
 
     def set_back(self, seconds: float) -> None:
-        self._started = perf_counter() - seconds
+        self._started = time.perf_counter() - seconds
         self._next_memory_check = min(self._next_memory_check, seconds)
 
     @contextmanager

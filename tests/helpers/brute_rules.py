@@ -7,6 +7,8 @@ import random
 from dataclasses import replace
 from datetime import datetime, timedelta
 from functools import cache
+from math import inf
+from operator import le
 
 from mosp import Clock, Crew, Downtime, Hours, InputError, Instance, Operation
 
@@ -19,6 +21,12 @@ def optimum(instance, aims=None):
     """The best value of each aim, in order of rank; None if there is no schedule."""
     found = (values(instance, schedule, aims or instance.aims) for schedule in schedules(instance))
     return min(found, default=None)
+
+
+def least(instance, rank, given):
+    """The least value of the aim of this rank, among the schedules whose earlier aims are at most `given`."""
+    found = (values(instance, schedule, instance.aims) for schedule in schedules(instance))
+    return min((each[rank] for each in found if all(map(le, each, given))), default=inf)
 
 
 def values(instance, schedule, aims):

@@ -9,9 +9,6 @@ from mosp import Downtime, InputError, Instance
 from mosp.instances.generators.families import generate
 from mosp.instances.reading import example
 from mosp.models.checks.claims import false_claims
-from mosp.solvers.hybrid import TECHNIQUES
-from mosp.solvers.methods import run
-from mosp.solvers.portfolio.options import Options
 
 SETTINGS = {
     "hybrid": {"method": "hybrid"},
@@ -43,14 +40,6 @@ def test_the_counting_formulations_agree_with_brute_force(model):
     for seed in range(100):
         shop = brute.tiny(seed, running=seed % 2)
         result = mosp.solve(shop, "exact", model=model, workers=1)
-        assert result.lower_bound == result.makespan == brute.optimum(shop), seed
-
-
-@pytest.mark.parametrize("technique", TECHNIQUES)
-def test_hybrid_is_exact_without_any_one_technique(technique):
-    for seed in range(20):
-        shop = brute.tiny(seed)
-        result = run(shop, "hybrid", Options(time_limit=30, workers=1, without=frozenset([technique])))
         assert result.lower_bound == result.makespan == brute.optimum(shop), seed
 
 

@@ -2,12 +2,10 @@
 
 from collections.abc import Iterator
 from itertools import count
-from operator import itemgetter
 
 import numpy as np
 
 from mosp.solvers.construction.tables import Timing
-from mosp.solvers.local_search.rolling_horizon import RollingHorizon
 from mosp.solvers.local_search.shop_arrays import ShopArrays
 
 from .lns import LargeNeighbourhoodSearch
@@ -17,9 +15,8 @@ EFFORT_GROWTH, LEAST_EFFORT, MOST_EFFORT = 0.5, 40_000, 150_000_000
 EFFORT_A_SECOND = 40_000_000  # on a slow machine, so that the last round has time to finish
 MOST_COUNTED_EFFORT, ITERATIONS_A_ROUND = 4_000_000, 8  # in a run of so many iterations
 MOST_OPERATIONS_AFRESH = 1_500
-MULTISTART_SHARE, LNS_SHARE = 0.85, 0.1  # of the rounds; of the finalists
+MULTISTART_SHARE = 0.85  # of the rounds
 BEAMS_SHARE, EFFORT_FOR_ONE_BEAM, BEAMS_GROWTH, BEAMS_FOR_A_FINALIST = 0.5, 1_000_000, 0.4, 6
-POLISHING_TEMPERATURE, ANNEALING_COST = 0.05, 2  # a step of annealing costs more than the beam's unit
 
 
 def beam_steps(arrays: ShopArrays, random: np.random.Generator) -> Iterator[None]:
@@ -40,7 +37,7 @@ def beam_steps(arrays: ShopArrays, random: np.random.Generator) -> Iterator[None
             arrays, max(search.bound, search.incumbent.floor), search.makespan, random
         )
         is_afresh = arrays.size <= MOST_OPERATIONS_AFRESH and random.random() < MULTISTART_SHARE
-        for found in _multistart(arrays, lns, effort, random) if is_afresh else lns.walk(best, effort):
+        for found in _multistart(lns, effort) if is_afresh else lns.walk(best, effort):
             if found is not None and found.end.max() <= best.end.max():
                 best = found
                 search.offer(arrays.plan_of(best))
@@ -48,21 +45,13 @@ def beam_steps(arrays: ShopArrays, random: np.random.Generator) -> Iterator[None
             arrays.halt[0] = 0
 
 
-def _multistart(
-    arrays: ShopArrays, lns: LargeNeighbourhoodSearch, effort: int, random: np.random.Generator
-) -> Iterator[Timing | None]:
-    """Whole beams differ by luck more than by width. So there are many, and the best few are polished."""
+def _multistart(lns: LargeNeighbourhoodSearch, effort: int) -> Iterator[Timing | None]:
+    """Whole beams differ by luck more than by width. So there are many, and the best few are improved."""
     beams, entries = max(int((effort / EFFORT_FOR_ONE_BEAM) ** BEAMS_GROWTH), 1), []
     for _ in range(beams):
         if found := lns.afresh(int(effort * BEAMS_SHARE / beams)):
-            entries.append((found.end.max(), found))
+            entries.append(found)
         yield found
-    finalists = sorted(entries, key=itemgetter(0))[: 1 + beams // BEAMS_FOR_A_FINALIST]
-    for _, timing in finalists:
-        each, size = int(effort * (1 - BEAMS_SHARE) / len(finalists)), arrays.size
-        if max(arrays.search.shop.machines) == 1 or random.random() < LNS_SHARE:
-            yield from lns.walk(timing, each)
-        else:
-            yield from RollingHorizon(arrays, random).improve(
-                timing, arrays.rank_of(timing), each // ANNEALING_COST, size, size, POLISHING_TEMPERATURE
-            )
+    finalists = sorted(entries, key=lambda timing: timing.end.max())[: 1 + beams // BEAMS_FOR_A_FINALIST]
+    for timing in finalists:
+        yield from lns.walk(timing, int(effort * (1 - BEAMS_SHARE) / len(finalists)))

@@ -1,5 +1,6 @@
-"""Every method on tiny shops with random rules and aims, and each technique as the support table has it."""
+"""Every method on tiny shops with random rules and aims, and each technique as it declares itself."""
 
+import random
 from itertools import islice, permutations
 
 import brute_rules as brute
@@ -8,7 +9,10 @@ import pytest
 import mosp
 from mosp import InputError
 from mosp.models.problem import AIMS
-from mosp.models.support import VALID_FOR
+from mosp.solvers.exact.cpsat import CpSat, CpSatInTurns, CpSatOnTinyShop
+from mosp.solvers.exact.mip import PaperMip
+from mosp.solvers.local_search.engines import PublishedSwarm, Swarm
+from mosp.solvers.methods import MODELS_VALID_FOR
 
 OBJECTIVES = [None, *AIMS, *map(",".join, permutations(AIMS, 2))]
 EXACT_METHODS = {"hybrid": {}, "exact": {"method": "exact"}, "plain": {"method": "exact", "plain": True}}
@@ -20,10 +24,14 @@ ASKED_BY_NAME = {
     "the paper's MIP": {"method": "mip"},
     "the published swarm": {"method": "pso", "paper": True, "iterations": 3},
 }
+VALID_FOR = {f"the {model} model": valid_for for model, valid_for in MODELS_VALID_FOR.items()} | {
+    "the paper's MIP": PaperMip.valid_for,
+    "the published swarm": PublishedSwarm.valid_for,
+}
 
 
 def solved(shop, **settings):
-    return mosp.solve(shop, workers=1, time_limit=60, **settings)
+    return mosp.solve(shop, **{"workers": 1, "time_limit": 60} | settings)
 
 
 def assert_is_exact(shop, **settings):
@@ -39,23 +47,59 @@ def assert_is_exact(shop, **settings):
 
 
 @pytest.mark.parametrize("method", EXACT_METHODS)
-@pytest.mark.parametrize("objective", OBJECTIVES)
-def test_the_exact_methods_prove_the_optimum(objective, method):
-    first = 3 * OBJECTIVES.index(objective)
-    for seed in range(first, first + 3):
-        shop = brute.tiny(seed, objective=objective, running=seed % 4 == 0, most=5)
-        assert_is_exact(shop, **EXACT_METHODS[method])
+def test_the_exact_methods_prove_the_optimum(audit, method):
+    for objective in OBJECTIVES:
+        for shop in shops_for(objective):
+            assert_is_exact(shop, **EXACT_METHODS[method])
+    assert sum(claim.is_by_solver for _, claim in audit.claims) > 8
 
 
-@pytest.mark.parametrize("objective", OBJECTIVES)
-def test_the_swarm_finds_the_optimum_and_its_bounds_are_true(objective):
-    first = 3 * OBJECTIVES.index(objective)
-    for seed in range(first, first + 3):
-        shop = brute.tiny(seed, objective=objective, running=seed % 4 == 0, most=5)
-        if optimum := brute.optimum(shop):
-            result = solved(shop, method="pso", iterations=6, particles=8)
-            assert brute.values(shop, result.schedule, shop.aims) == optimum
-            assert all(aim.lower_bound <= value for aim, value in zip(result.aims, optimum, strict=True))
+def shops_for(objective, count=3):
+    first = count * OBJECTIVES.index(objective)
+    return [
+        brute.tiny(seed, objective=objective, running=seed % 4 == 0, most=5)
+        for seed in range(first, first + count)
+    ]
+
+
+def test_hybrid_is_exact_when_the_swarm_comes_before_cp_sat(audit, monkeypatch):
+    monkeypatch.setattr(CpSatOnTinyShop, "is_worthwhile", lambda _: False)
+    for objective in OBJECTIVES:
+        for shop in shops_for(objective, 4):
+            assert_is_exact(shop, workers=1 + len(shop.times) % 2)
+    assert audit.turns[Swarm] > 15 and audit.turns[CpSatInTurns] > 10
+
+
+@pytest.mark.parametrize("workers", [1, 2, 8])
+@pytest.mark.parametrize("method", ["exact", "hybrid"])
+def test_from_a_random_schedule_the_optimum_is_proved_and_no_claim_on_the_way_is_false(
+    audit, method, workers
+):
+    for objective in OBJECTIVES:
+        for seed in range(workers * 100, workers * 100 + 3):
+            shop = brute.tiny(seed + 3 * OBJECTIVES.index(objective), objective=objective, most=5)
+            if schedules := brute.schedules(shop):
+                start = random.Random(seed).choice(schedules)
+                is_plain = seed % 3 == 0 and method == "exact"
+                assert_is_exact(shop, method=method, start=start, workers=workers, plain=is_plain)
+    by_solvers = [(search, claim) for search, claim in audit.claims if claim.is_by_solver]
+    for search, claim in by_solvers:
+        grid = search.grid
+        given = list(map(grid.value, search.aims, claim.given))
+        assert grid.value(search.aim, claim.bound) <= brute.least(grid.instance, search.rank, given)
+    assert (
+        len(by_solvers) > 8 and sum(audit.turns[kind] for kind in audit.turns if issubclass(kind, CpSat)) > 8
+    )
+
+
+def test_the_swarm_finds_the_optimum_and_its_bounds_are_true(audit):
+    for objective in OBJECTIVES:
+        for shop in shops_for(objective):
+            if optimum := brute.optimum(shop):
+                result = solved(shop, method="pso", iterations=6, particles=8)
+                assert brute.values(shop, result.schedule, shop.aims) == optimum
+                assert all(aim.lower_bound <= value for aim, value in zip(result.aims, optimum, strict=True))
+    assert audit.turns[Swarm] > 12
 
 
 def shops_with(feature):
