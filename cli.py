@@ -25,8 +25,8 @@ from mosp.models.version import VERSION
 # Each is a module of `commands` with EXAMPLES, configure(parser) and run(arguments) -> exit code.
 COMMANDS = {
     "hybrid": "find a schedule fast, then prove it optimal or state the gap (the one to use)",
-    "exact": "solve with CP-SAT alone",
-    "pso": "search with the particle swarm alone",
+    "exact": "bound the shop, then solve it with CP-SAT if a gap is left",
+    "pso": "search with the particle swarm and its local search",
     "mip": "solve or export the paper's mixed integer program",
     "replan": "plan again from now on, keeping the work that has started",
     "whatif": "show what one machine more, or one fewer, would do at each stage",

@@ -1,6 +1,6 @@
 """Show each lower bound on the first aim, with its reason. `verify` could recheck every one.
 
-No plan is searched for. Only the prices that bound flow, tardiness and late jobs take time.
+No plan is searched for. --time-limit is for the Lagrangian bound on flow, tardiness and late jobs.
 """
 
 import argparse
@@ -28,7 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_instance_arguments(parser)
     add_objective_flag(parser)
     add_json_flag(parser)
-    accept_search_flags(parser, f"for the prices; default: {SECONDS}")
+    accept_search_flags(parser, f"for the Lagrangian bound; default: {SECONDS}")
 
 
 def run(arguments: argparse.Namespace) -> int:

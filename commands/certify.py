@@ -4,6 +4,8 @@
   improvable  a better schedule was found; it is given, with how far off the one on trial was
   undecided   neither, within --time-limit; the gap that is left is given
 
+"Optimal" takes a bound that the check has redone, or a second run of CP-SAT, with no hint, that agrees.
+
 Exit code: 0 for any of these, 1 for an infeasible schedule, 2 if a file could not be used.
 """
 

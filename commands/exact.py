@@ -1,4 +1,7 @@
-"""Solve with CP-SAT, starting from a dispatch rule's schedule and the lower bounds. No swarm."""
+"""Dispatch a schedule and bound it, which closes most shops, then call on CP-SAT if a gap is left.
+
+There is no swarm. A proof by search rests on one run of CP-SAT; `certify` takes two.
+"""
 
 import argparse
 

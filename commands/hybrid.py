@@ -1,4 +1,7 @@
-"""Bound the makespan, search with the swarm, and call on CP-SAT only if a gap is left."""
+"""Dispatch a schedule and bound it. While a gap is left, the swarm's local search and CP-SAT take turns.
+
+A proof by search rests on one run of CP-SAT; `certify` takes two.
+"""
 
 import argparse
 

@@ -1,4 +1,8 @@
-"""Search with the particle swarm alone. It stops early if it meets the lower bound."""
+"""Search with the particle swarm and its local search, and no CP-SAT. It stops if it meets the lower bound.
+
+Particles are priority rules, and simulated annealing improves their schedules. A plain shop with few jobs
+a machine also gets a beam search. --paper runs the published swarm instead, for the whole time limit.
+"""
 
 import argparse
 

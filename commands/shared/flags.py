@@ -57,13 +57,13 @@ def add_model_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--plain",
         action="store_true",
-        help="the interval model with no short cuts: no arithmetic bounds or counting",
+        help="the interval model with no short cuts: no arithmetic bounds or decompositions",
     )
     parser.add_argument(
         "--no-hint",
         dest="hint",
         action="store_false",
-        help="give CP-SAT the best makespan, but not its schedule",
+        help="give CP-SAT the best value, but not its schedule",
     )
 
 
@@ -71,7 +71,7 @@ def add_swarm_flags(parser: argparse.ArgumentParser) -> None:
     swarm = parser.add_argument_group("the swarm")
     swarm.add_argument("--paper", action="store_true", help="the algorithm exactly as published")
     swarm.add_argument(
-        "--iterations", type=int, metavar="N", help="stop after N moves of the swarm: repeatable with --seed"
+        "--iterations", type=int, metavar="N", help="stop the swarm after N rounds: repeatable with --seed"
     )
     swarm.add_argument("--particles", type=int, metavar="N", help="default: 50")
     swarm.add_argument(

@@ -1,1 +1,1 @@
-"""The Lagrangian bound on min-sum objectives. It relaxes the capacities. See docs/prices.md."""
+"""The Lagrangian bound on min-sum objectives. It relaxes the capacities. See docs/bounds.md."""

@@ -1,4 +1,4 @@
-"""The job-based and queue-based bounds on min-sum objectives, in plain Python. See docs/prices.md."""
+"""The job-based and queue-based bounds on min-sum objectives, in plain Python. See docs/bounds.md."""
 
 from collections.abc import Iterator
 from fractions import Fraction
