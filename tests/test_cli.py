@@ -59,9 +59,9 @@ def test_every_example_in_the_help_parses(command):
 
 def test_kernels_compile_where_nothing_can_be_cached():
     program = (
-        "from mosp.solvers.local_search.plain.particles import move\n"
-        "from mosp.solvers.local_search.plain.warm_up import warm_published\n"
-        "warm_published(); assert move.signatures and type(move._cache).__name__ == 'NullCache'"
+        "from mosp.solvers.local_search.particles import move\n"
+        "from mosp.solvers.local_search.engines import warm_published\n"
+        "warm_published(); assert move.signatures and type(move._cache._cache).__name__ == 'NullCache'"
     )
     nowhere = {"NUMBA_CACHE_LOCATOR_CLASSES": "UserProvidedCacheLocator", "NUMBA_CACHE_DIR": ""}
     subprocess.run([sys.executable, "-c", program], env=os.environ | nowhere, check=True)

@@ -13,7 +13,6 @@ from mosp.bench.cases import generate_cases
 from mosp.bench.known_bounds import read_known
 from mosp.bench.rows import Row
 from mosp.bench.trials import measure
-from mosp.solvers.hybrid import TECHNIQUES
 from mosp.solvers.portfolio.options import Options
 
 script = pytest.importorskip("mosp.benchmarks.script", reason="the scripts need an editable install")
@@ -122,7 +121,7 @@ def test_a_longer_cap_reruns_only_a_method_that_overruns(monkeypatch):
 
 
 def test_the_ablation_leaves_out_each_technique(monkeypatch):
-    from mosp.benchmarks.ablation import without
+    from mosp.benchmarks.ablation import TECHNIQUES, without
 
     document = json.loads(run_script("ablation.py", "--family", "paper:3", "--count", 1, "--json"))
     assert [row["method"] for row in document["rows"]] == ["hybrid", *(f"no {name}" for name in TECHNIQUES)]

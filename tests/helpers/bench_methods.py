@@ -89,9 +89,11 @@ class InTurn(Acting):
 
     def solve(self, instance, options):
         if self.label == "impossible":
-            raise InputError("no schedule exists: the deadlines clash")
+            raise InputError("no schedule exists: the deadlines clash", code="infeasible")
         if self.label == "unlucky":
-            raise InputError("no schedule was found in the time given, and there may be none")
+            raise InputError(
+                "no schedule was found in the time given, and there may be none", code="no schedule"
+            )
         operations, now = [], 0
         for job in map(int, self.label):
             operations.append(Operation(f"J{job}", "S1", 1, now, now + instance.times[job - 1][0]))

@@ -47,7 +47,7 @@ def schedules(instance):
     def extend(placed, left, last):
         if not left:
             found.append(tuple(placed))
-        for job, stage in left:
+        for job, stage in sorted(left):
             if any((job, first) in left for first in world.must_precede(job, stage)):
                 continue
             for machine in range(1, world.machines[stage] + 1):

@@ -9,18 +9,18 @@ from concurrent.futures import ThreadPoolExecutor
 
 import brute
 import pytest
+from turns import search_of
 
 import mosp
 from mosp import CheckError, InputError, Instance
 from mosp.instances.generators.families import generate
 from mosp.instances.reading import example
+from mosp.models.formulations.cp_sat import cp_model
 from mosp.models.in_ticks.shop import Plan
-from mosp.solvers import first_plan
+from mosp.solvers.construction import engines
 from mosp.solvers.construction.dispatch import dispatch
 from mosp.solvers.delivery import result_of
 from mosp.solvers.exact import cpsat_runner as cpsat
-from mosp.solvers.portfolio.options import Options
-from mosp.solvers.portfolio.search import Search
 
 # Its optimum lies above every arithmetic bound, so only CP-SAT can prove it.
 KNOT = [[661, 6, 333], [168, 489, 343], [171, 505, 324]]
@@ -43,27 +43,30 @@ def test_a_limit_too_short_for_presolve_still_gives_a_schedule_and_a_bound(metho
 
 
 def test_cp_sat_gets_only_the_time_that_is_left(monkeypatch):
-    limits, real = [], cpsat.run_cpsat
+    left, given, run_cpsat, solve = [], [], cpsat.run_cpsat, cp_model.CpSolver.solve
 
-    def watched(search, *arguments, **settings):
-        left = search.seconds_left
-        status, solver = real(search, *arguments, **settings)
-        limits.append((solver.parameters.max_time_in_seconds, left))
-        return status, solver
+    def watched_run(search, *arguments, **settings):
+        left.append(search.seconds_left)
+        return run_cpsat(search, *arguments, **settings)
 
-    monkeypatch.setattr(cpsat, "run_cpsat", watched)
+    def watched_solve(solver, *arguments):
+        given.append(solver.parameters.max_time_in_seconds)
+        return solve(solver, *arguments)
+
+    monkeypatch.setattr(cpsat, "run_cpsat", watched_run)
+    monkeypatch.setattr(cp_model.CpSolver, "solve", watched_solve)
     mosp.solve(Instance(KNOT), "exact", time_limit=100)
-    assert limits and all(given <= left < 100 for given, left in limits)
+    assert given and all(limit <= most < 100 for limit, most in zip(given, left, strict=True))
 
 
 def test_model_building_stops_when_the_search_is_over(monkeypatch):
     stop = threading.Event()
     monkeypatch.setattr(cpsat, "run_cpsat", lambda *_, **__: pytest.fail("CP-SAT was started"))
     monkeypatch.setattr(
-        "mosp.models.formulations.resource_model.ShopModel._within_capacity", lambda *_: stop.set()
+        "mosp.models.formulations.resource_model.ResourceModel._within_capacity", lambda *_: stop.set()
     )
     monkeypatch.setattr(
-        "mosp.models.formulations.resource_model.ShopModel._twin_jobs_in_order",
+        "mosp.models.formulations.resource_model.ResourceModel._twin_jobs_in_order",
         lambda *_: pytest.fail("built on"),
     )
     assert mosp.solve(ENDLESS, "exact", stop=stop).interrupted
@@ -94,12 +97,12 @@ def test_ctrl_c_prints_and_saves(command, phase, tmp_path, monkeypatch):
     program = (
         "import os, signal, threading; from mosp import cli\n"
         "from mosp.solvers.portfolio.search import Search\n"
-        "report, sent = Search._report, []\n"
-        "def watch(search):\n"
-        f"    if search._phase == {phase!r} and not sent:\n"
+        "announce, sent = Search.announce, []\n"
+        "def watch(search, phase):\n"
+        f"    if phase == {phase!r} and not sent:\n"
         "        sent.append(threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start())\n"
-        "    report(search)\n"
-        "Search._report = watch; cli.main()"
+        "    announce(search, phase)\n"
+        "Search.announce = watch; cli.main()"
     )
     if phase == "compile":
         monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
@@ -184,7 +187,7 @@ def test_a_solver_that_contradicts_a_schedule_proves_nothing(monkeypatch, lie):
         on_bound(search.makespan - 1)
         if lie == "bound":
             on_bound(search.makespan + 1)
-        return "INFEASIBLE" if lie == "infeasible" else "UNKNOWN", None
+        return "INFEASIBLE" if lie == "infeasible" else "OPTIMAL"
 
     monkeypatch.setattr(cpsat, "run_cpsat", lying)
     result = mosp.solve(Instance(KNOT), "exact")
@@ -194,16 +197,16 @@ def test_a_solver_that_contradicts_a_schedule_proves_nothing(monkeypatch, lie):
 
 
 def test_a_later_schedule_withdraws_a_solvers_bound():
-    search = Search(Instance(KNOT), Options(time_limit=1, workers=1))
+    search = search_of(Instance(KNOT))
     plan = dispatch(search.shop)
-    search.prove_by_solver(plan.makespan + 5, "CP-SAT")
+    search.prove_by_solver(plan.makespan + 5, "CP-SAT", ())
     search.offer(plan)
     assert result_of(search, "exact").lower_bound == 0
 
 
 def test_an_infeasible_plan_never_leaves_a_solver(monkeypatch):
     monkeypatch.setattr(
-        first_plan, "dispatch", lambda shop: Plan([0] * shop.size, [0] * shop.size, 1000, is_tidy=True)
+        engines, "dispatch", lambda shop: Plan([0] * shop.size, [0] * shop.size, 1000, is_left_shifted=True)
     )
     with pytest.raises(CheckError, match="infeasible"):
         mosp.solve(Instance(KNOT))

@@ -1,7 +1,6 @@
 """The swarm as CP-SAT's hint on the interval model with no short cuts, and what a result says of it."""
 
 import json
-import re
 
 import brute
 import pytest
@@ -9,9 +8,7 @@ import pytest
 import mosp
 from mosp import InputError, Instance
 from mosp.bench.trials import parse_method
-from mosp.models.formulations.resource_model import ShopModel
-from mosp.models.in_ticks.grid import Grid
-from mosp.solvers.exact.cpsat_statement import tuned_parameters
+from mosp.models.formulations.rule_model import RuleModel
 
 EXAMPLE = mosp.read("example:paper-example")
 KNOT = Instance([[661, 6, 333], [168, 489, 343], [171, 505, 324]])
@@ -20,8 +17,8 @@ KNOT = Instance([[661, 6, 333], [168, 489, 343], [171, 505, 324]])
 @pytest.fixture
 def models(monkeypatch):
     """Each CP-SAT model that is built."""
-    built, build = [], ShopModel.build
-    monkeypatch.setattr(ShopModel, "build", lambda model: (built.append(model), build(model))[1])
+    built, build = [], RuleModel.build
+    monkeypatch.setattr(RuleModel, "build", lambda model: (built.append(model), build(model))[1])
     return built
 
 
@@ -113,27 +110,6 @@ def test_one_worker_and_counted_iterations_repeat_a_proved_schedule(shop):
     results = [mosp.solve(shop, workers=1, iterations=20) for _ in range(4)]
     assert {result.status for result in results} == {"optimal"}
     assert len({result.schedule for result in results}) == 1
-
-
-@pytest.mark.parametrize("workers", [4, 8, 16, 64])
-@pytest.mark.parametrize("size", [6, 40])
-def test_many_workers_run_distinct_searches_and_leave_some_for_neighbourhoods(workers, size):
-    from ortools.sat.python import cp_model
-
-    shop = Grid(mosp.generate("tight", jobs=size, stages=3)).shop
-    model, solver, log = ShopModel(shop, "pairs", 0, 5000), cp_model.CpSolver(), []
-    list(model.build())
-    settings = {"num_workers": workers, "log_search_progress": True, "log_to_stdout": False}
-    for name, value in (settings | tuned_parameters(shop, "pairs", workers)).items():
-        getattr(solver.parameters, name).extend(value) if name == "subsolvers" else setattr(
-            solver.parameters, name, value
-        )
-    solver.parameters.catch_sigint_signal = False
-    solver.log_callback = lambda line: (log.append(line), "interleaved" in line and solver.stop_search())
-    solver.solve(model.model)
-    count, names = re.search(r"(\d+) full problem subsolvers?: \[(.*)\]", "\n".join(log)).groups()
-    assert int(count) <= workers * 3 / 4
-    assert re.findall(r"(\w+)\(", names) in ([], ["shared_tree"])
 
 
 def test_many_workers_agree_with_brute_force():

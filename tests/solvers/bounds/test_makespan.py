@@ -4,18 +4,17 @@ from types import SimpleNamespace
 
 import brute
 import pytest
+from turns import quick_proofs
 
 import mosp
 from mosp import Downtime, Instance
 from mosp.models.checks.proofs import recheck
-from mosp.models.in_ticks.grid import Grid
 from mosp.models.in_ticks.shop import Shop
-from mosp.solvers.bounds.makespan import all_proofs
 from mosp.solvers.bounds.stage_load import packing_bounds, stage_bounds
 
 
 def best(instance):
-    return all_proofs(Grid(instance))[0]
+    return quick_proofs(instance)[0]
 
 
 @pytest.mark.parametrize(("downtime", "running"), [(False, False), (True, False), (True, True)])
@@ -24,7 +23,7 @@ def test_every_bound_is_valid_and_rechecks(downtime, running):
     for seed in range(300):
         shop = brute.tiny(seed, downtime, running)
         optimum = brute.optimum(shop)
-        for proof in all_proofs(Grid(shop)) if optimum is not None else ():
+        for proof in quick_proofs(shop) if optimum is not None else ():
             assert proof["bound"] <= optimum, seed
             assert recheck(shop, proof) is None, seed
             assert recheck(shop, proof | {"bound": optimum + 1}), seed
@@ -62,11 +61,11 @@ def test_a_stage_bound_reads_as_a_sentence():
 
 
 def test_fewer_jobs_than_machines():
-    assert {proof["bound"] for proof in all_proofs(Grid(Instance([[5], [5]], [0, 100], [9])))} == {105}
+    assert {proof["bound"] for proof in quick_proofs(Instance([[5], [5]], [0, 100], [9]))} == {105}
 
 
 def test_stages_pooled_are_stronger_than_each_alone():
-    proofs = all_proofs(Grid(Instance([[9, 9], [5, 5], [5, 5], [4, 4]], [0, 8, 8, 8], [1, 1])))
+    proofs = quick_proofs(Instance([[9, 9], [5, 5], [5, 5], [4, 4]], [0, 8, 8, 8], [1, 1]))
     assert [(proof["kind"], proof["bound"]) for proof in proofs[:2]] == [("stages", 27), ("stage", 23)]
 
 
@@ -111,4 +110,4 @@ def test_the_command_lists_each_bound(mosp_cli):
 
 def test_both_visits_of_a_job_to_one_stage_count():
     grid = SimpleNamespace(shop=Shop([0, 0, 1], [0, 0, 0], [4, 4, 4], [0, 0], [[(), ()]]))
-    assert [bound.ticks for bound in (*stage_bounds(grid), *packing_bounds(grid))] == [6, 8]
+    assert [bound.value for bound in (*stage_bounds(grid), *packing_bounds(grid))] == [6, 8]

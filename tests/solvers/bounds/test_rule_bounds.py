@@ -8,6 +8,7 @@ from itertools import pairwise, permutations
 
 import brute_rules
 import pytest
+from turns import give_turn, quick_proofs, search_of
 
 import mosp
 from mosp import Clock, Crew, Downtime, Hours, Instance, Operation
@@ -19,16 +20,14 @@ from mosp.models.checks.bounds.work_left import WorkLeft, billionths
 from mosp.models.checks.proofs import recheck
 from mosp.models.in_ticks.grid import Grid
 from mosp.solvers.bounds import changeovers, resource_load, single_job
+from mosp.solvers.bounds.engines import StrongBounds, WorkloadBounds
 from mosp.solvers.bounds.heads_and_tails import heads_and_tails
-from mosp.solvers.bounds.makespan import all_proofs, prove_bounds
-from mosp.solvers.portfolio.options import Options
-from mosp.solvers.portfolio.search import Search
 
 MORNING = Clock("minutes", datetime(2026, 12, 21, 8))
 
 
 def best(instance):
-    proof = json.loads(json.dumps(all_proofs(Grid(instance))[0]))
+    proof = json.loads(json.dumps(quick_proofs(instance)[0]))
     assert recheck(instance, proof) is None
     return proof
 
@@ -43,7 +42,7 @@ def solvable(seeds, rules=None):
 def tight_kinds(shops):
     tight = Counter()
     for seed, shop, optimum in shops:
-        for proof in all_proofs(Grid(shop)):
+        for proof in quick_proofs(shop):
             assert proof["bound"] <= optimum, (seed, proof)
             assert recheck(shop, proof) is None, (seed, proof)
             assert recheck(shop, proof | {"bound": optimum + 0.5}), (seed, proof)
@@ -193,12 +192,13 @@ def test_a_crew_waits_for_releases_and_for_work_under_way():
 def test_the_search_is_given_the_best_bound():
     kinds = set()
     for seed, shop, _ in solvable(range(60)):
-        search = Search(shop, Options(time_limit=60, workers=1))
-        prove_bounds(search)
+        search = search_of(shop)
+        for kind in (WorkloadBounds, StrongBounds):
+            give_turn(kind(search))
         assert search.grid.value("makespan", search.bound) == best(shop)["bound"] or not search.shop.size, (
             seed
         )
-        kinds.add(search.best_proof(0)[1]["kind"])
+        kinds.add(search.incumbent.best_claim(0).proof["kind"])
     assert kinds >= {"job", "stage", "route", "load"}
 
 
@@ -256,7 +256,7 @@ def test_a_proof_that_is_too_large_to_recheck_is_refused(monkeypatch, module, li
     shop = Instance(
         [[70, 70]], [420], after={"S2": ["S1"]}, clock=MORNING, hours=[Hours("Mon-Fri", "08:00", "17:00")]
     )
-    proofs = all_proofs(Grid(shop))
+    proofs = quick_proofs(shop)
     assert not any(recheck(shop, proof) for proof in proofs)
     monkeypatch.setattr(module, limit, 0)
     assert any(fault in (recheck(shop, proof) or "") for proof in proofs)

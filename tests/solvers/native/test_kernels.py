@@ -10,12 +10,16 @@ import pytest
 
 import mosp
 
-PROGRAM = (
-    "from mosp.solvers.local_search.plain.decoders import append\n"
-    "from mosp.solvers.local_search.plain.flat_shop import Shop, ints, layout_of, timing_for\n"
-    "layout = layout_of(Shop.of_table([[3, 4]], [1], [[()], [()]]))\n"
-    "print(append(layout, ints([0, 1]), timing_for(layout)), sum(append.stats.cache_hits.values()))"
-)
+PROGRAM = """
+from mosp.models.in_ticks.shop import Shop
+from mosp.solvers.construction.compiled import follow
+from mosp.solvers.construction.tables import blank_timing, opening_state, tables_of
+from mosp.solvers.local_search.shop_arrays import as_arrays, ints
+shop = Shop.of_table([[3, 4]], [1], [[()], [()]])
+tables, state, timing = map(as_arrays, (tables_of(shop), opening_state(shop), blank_timing(2)))
+follow(tables, state, timing, ints([0, 1]), timing.machine.copy(), 0)
+print(timing.end.max(), sum(follow.stats.cache_hits.values()))
+"""
 
 
 @pytest.fixture
@@ -39,10 +43,10 @@ def edit(path, old, new):
 def test_a_change_in_any_file_that_a_kernel_is_made_from_recompiles_it(installed):
     assert makespan_and_cache_hits(installed) == ["8", "0"]
     assert makespan_and_cache_hits(installed) == ["8", "1"]
-    edit(installed / "solvers/local_search/plain/flat_shop.py", "NEVER = 2**61", "NEVER = 0")
-    assert makespan_and_cache_hits(installed) == ["4", "0"]
+    edit(installed / "solvers/construction/tables.py", "NEVER = 2**56", "NEVER = 0")
+    assert makespan_and_cache_hits(installed) == ["0", "0"]
     edit(installed / "models/in_ticks/shop.py", "import add", "import add  # in another folder")
-    assert makespan_and_cache_hits(installed) == ["4", "0"]
+    assert makespan_and_cache_hits(installed) == ["0", "0"]
     assert len(list(installed.rglob("*.nbi"))) == 1
 
 

@@ -6,12 +6,11 @@ import subprocess
 import sys
 
 import pytest
+from turns import search_of
 
 import mosp
 from mosp.solvers.native import loading
 from mosp.solvers.native.resources import cpu_quotas
-from mosp.solvers.portfolio.options import Options
-from mosp.solvers.portfolio.search import Search
 
 KNOT = [[7, 1, 4], [2, 5, 4], [2, 6, 3]]  # the optimum is 14, and the bounds give 12
 EVERY_PATH = f"""
@@ -38,7 +37,7 @@ def outcomes(**environment):
 def broken(package, folder):
     (folder / package).mkdir()
     (folder / package / "__init__.py").write_text("raise ImportError('libx.so: undefined symbol: _Z3foo')")
-    return str(folder)
+    return os.pathsep.join([str(folder), *filter(None, [os.environ.get("PYTHONPATH")])])
 
 
 def test_without_ortools_the_swarms_schedule_is_returned(tmp_path):
@@ -63,8 +62,8 @@ def test_on_macos_cp_sat_has_one_worker_after_pyarrow(monkeypatch, platform, pya
     monkeypatch.setattr(
         loading, "sys", type("sys", (), {"platform": platform, "modules": dict.fromkeys(names)})
     )
-    search = Search(mosp.Instance(KNOT), Options(time_limit=1, workers=8))
-    assert (loading.safe_workers(search, 8), len(search.notes)) == (workers, workers == 1)
+    search = search_of(mosp.Instance(KNOT), workers=8)
+    assert (loading.safe_workers(search, 8), len(search.progress.notes)) == (workers, workers == 1)
 
 
 @pytest.mark.parametrize(

@@ -4,11 +4,10 @@ import threading
 import time
 
 import pytest
+from turns import search_of
 
 from mosp import Instance
 from mosp.solvers.native import threads
-from mosp.solvers.portfolio.options import Options
-from mosp.solvers.portfolio.search import Search
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
@@ -26,7 +25,7 @@ def test_a_signal_that_is_handled_late_still_halts_the_work(monkeypatch):
         signal.pthread_kill(threading.main_thread().ident, signal.SIGUSR1)
         heard.append(halted.wait(20))
 
-    search = Search(Instance([[1, 2]]), Options(time_limit=600, workers=1), stop=stop)
+    search = search_of(Instance([[1, 2]]), stop)
     previous = signal.signal(signal.SIGUSR1, late)
     try:
         threads.run_together(search, [work], halted.set)

@@ -121,7 +121,7 @@ def test_all_turns_together_get_no_more_than_the_time_limit(monkeypatch):
 
     monkeypatch.setattr(studies.Attempt, "search", slow)
     monkeypatch.setattr(studies.Attempt, "is_settled", False)
-    monkeypatch.setattr(studies.Study, "_seconds", property(lambda _: sum(turns)))
+    monkeypatch.setattr(studies.Deadline, "seconds", property(lambda _: sum(turns)))
     mosp.whatif(Instance([[4, 3]] * 4, machines=[2, 2]), time_limit=10)
     assert sum(turns) == pytest.approx(10) and len(turns) > 5 and min(turns) > 0
 

@@ -11,6 +11,7 @@ import pytest
 import mosp
 from mosp import Downtime
 from mosp.reports import whatif as words
+from mosp.solvers import methods
 
 OBJECTIVES = [None, "makespan", "flow", "tardiness", "late", "late,flow", "tardiness,makespan"]
 SEEDS = range(42)
@@ -87,10 +88,7 @@ def test_with_time_enough_every_verdict_is_proved_and_true():
 
 
 def test_with_only_first_plans_and_bounds_nothing_false_is_claimed(monkeypatch):
-    from mosp.solvers import methods
-    from mosp.solvers.first_plan import first_plan_and_bounds
-
-    monkeypatch.setattr(methods, "_pursue", lambda _, search: first_plan_and_bounds(search))
+    monkeypatch.setitem(methods.ENGINES, "hybrid", methods.OPENING)
     seen = Counter()
     for seed in SEEDS:
         study = mosp.whatif(tiny(seed), workers=1, time_limit=600)

@@ -2,30 +2,22 @@
 
 import itertools
 import random
-from dataclasses import replace
 
 import brute_rules as brute
 import numpy as np
 import pytest
+from turns import begun, give_turn
 
 import mosp
 from mosp import Downtime, Instance
 from mosp.models.checks.proofs import recheck
-from mosp.solvers.bounds.bin_packing.bound import raise_bound_by_bins
+from mosp.solvers.bounds.bin_packing.bound import BinPackingBound
 from mosp.solvers.bounds.bin_packing.column_generation import Bin, solve_knapsack
-from mosp.solvers.first_plan import first_plan
-from mosp.solvers.methods import checked_options
-from mosp.solvers.portfolio.search import NO_PLAN, Search
+from mosp.solvers.portfolio.engine import admit
+from mosp.solvers.portfolio.incumbent import NO_PLAN
 
-OPTIONS = checked_options("hybrid", workers=1)
 # Each machine is quick for one long job and slow for the other two, which no weights on machines can show.
 UNLIKE = Instance([[[10, 11]], [[11, 10]], [[10, 12]]], machines=[2])
-
-
-def begun(shop):
-    search = Search(shop, OPTIONS)
-    first_plan(search)
-    return search
 
 
 def test_a_filling_is_the_best_that_fits_after_the_releases():
@@ -56,8 +48,8 @@ def test_the_bound_is_valid_and_rechecks_and_no_prices_prove_too_much(running):
         search = begun(shop)
         if search.value == NO_PLAN or not search.shop.size:
             continue
-        raise_bound_by_bins(search, 10)
-        (optimum,), (ticks, proof) = brute.optimum(shop), search.best_proof(0)
+        give_turn(BinPackingBound(search))
+        (optimum,), (ticks, proof, _) = brute.optimum(shop), search.incumbent.best_claim(0)
         if proof["kind"] == "bins":
             bound, proved = search.grid.time(ticks), proved + 1
             assert bound <= optimum and recheck(shop, proof | {"bound": bound}) is None, seed
@@ -95,7 +87,7 @@ def test_a_proof_that_is_too_large_to_recheck_is_refused(monkeypatch):
 
 @pytest.mark.parametrize(("without", "seconds", "bound"), [((), 600, 20), (["bounds"], 600, 0), ((), -1, 0)])
 def test_the_bound_is_left_out_on_request_or_with_no_time(without, seconds, bound):
-    search = Search(UNLIKE, replace(OPTIONS, without=frozenset(without)))
-    first_plan(search)
-    raise_bound_by_bins(search, seconds)
+    search = begun(UNLIKE, without=frozenset(without))
+    if engine := admit(BinPackingBound, search):
+        give_turn(engine, seconds=seconds)
     assert search.bound == bound

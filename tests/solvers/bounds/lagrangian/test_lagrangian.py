@@ -7,36 +7,26 @@ from dataclasses import replace
 import pytest
 from brute_rules import schedules
 from pressed import pressed
+from turns import after, give_turn, search_of
 
 from mosp import Crew, Instance, Operation
 from mosp.models.checks.bounds import lagrangian as recheck
 from mosp.models.checks.bounds.min_sum import recheck_sum, shown_by
 from mosp.solvers.bounds.lagrangian import certificate, discretisation, dual_ascent
 from mosp.solvers.bounds.lagrangian.engine import LagrangianBound
-from mosp.solvers.portfolio.options import Options
-from mosp.solvers.portfolio.search import Search
+from mosp.solvers.portfolio.engine import admit
 
 AIMS = ("flow", "tardiness", "late")
 CROWDED = Instance([[4, 2], [1, 3], [2, 2]], [0, 0, 1], [1, 1], weights=[1, 2, 1], objective="flow")
 
 
-def search_of(instance):
-    return Search(instance, Options(time_limit=600, workers=1))
-
-
-def after(calls):
-    count = iter(range(calls))
-    return lambda: next(count, None) is None
-
-
 def priced(instance, calls=400):
-    search = search_of(instance)
-    LagrangianBound(search).run(after(calls))
-    return search
+    engine = LagrangianBound(search_of(instance))
+    return give_turn(engine, after(calls)) if engine.is_worthwhile() else engine.search
 
 
 def proof_of(search):
-    return json.loads(json.dumps(search.best_proof(0)[1]))
+    return json.loads(json.dumps(search.incumbent.best_claim(0).proof))
 
 
 def drawn(jobs, stages, seed=0, unit=1):
@@ -59,7 +49,7 @@ def test_no_bound_passes_the_optimum_and_each_is_rechecked(aim, way, monkeypatch
     for seed in range(50):
         instance, least = pressed(seed, aim)
         search = priced(instance, 100)
-        if search.proofs[0]:
+        if search.incumbent.claims[0]:
             proof = proof_of(search)
             assert recheck_sum(instance, proof, aim) is None, seed
             if least is not None:
@@ -197,8 +187,10 @@ def test_a_shop_that_was_sized_too_finely_is_sized_again(monkeypatch):
     monkeypatch.setattr(certificate, "MOST_STEPS", 120_000)
     monkeypatch.setattr(dual_ascent, "SECONDS_BETWEEN_PROOFS", 0)
     monkeypatch.setattr(dual_ascent, "SHARE_BETWEEN_PROOFS", 0)
-    search = priced(shop, 1500)
-    assert len({proof["tick"] for _, proof in search.proofs[0]}) > 1
+    search, ticks = search_of(shop), set()
+    search.progress.callback = lambda _: ticks.add(proof_of(search)["tick"])
+    give_turn(LagrangianBound(search), after(1500))
+    assert len(ticks) > 1
     assert search.bound > 0.9 * full
     assert recheck_sum(shop, proof_of(search), "flow") is None
 
@@ -214,10 +206,10 @@ def test_fine_times_are_priced_in_longer_ticks():
 def test_it_resumes_converges_and_tells_which_jobs_go_first():
     search = search_of(Instance([[9], [1], [0], [4]], [0] * 4, [1], objective="flow"))
     prices = LagrangianBound(search)
-    prices.run(after(8))
-    assert prices.is_worth_running and search.bound < 20
-    prices.run()
-    assert not prices.is_worth_running and search.bound == 20
+    give_turn(prices, after(8))
+    assert not prices.is_spent and search.bound < 20
+    give_turn(prices)
+    assert prices.is_spent and search.bound == 20
     assert search.job_keys == pytest.approx([14, 1, 0, 5], abs=0.5)
     assert "stage S1 from " in proof_of(search)["reason"]
 
@@ -226,21 +218,21 @@ def test_it_closes_a_search_whose_plan_is_best():
     search = search_of(CROWDED)
     for schedule in schedules(CROWDED):
         search.offer(search.grid.plan(schedule))
-    LagrangianBound(search).run()
+    give_turn(LagrangianBound(search))
     assert search.closed
 
 
 def test_deadlines_that_cannot_be_met_end_it():
     search = search_of(Instance([[3]] * 3, [0] * 3, [1], deadlines=[6] * 3, objective="flow"))
     prices = LagrangianBound(search)
-    prices.run()
-    assert not prices.is_worth_running
+    give_turn(prices)
+    assert prices.is_spent
 
 
 def test_it_is_not_worth_running_for_a_makespan_or_a_huge_shop():
-    assert not LagrangianBound(search_of(replace(CROWDED, objective="makespan"))).is_worth_running
-    assert not LagrangianBound(search_of(drawn(4001, 1))).is_worth_running
-    assert not LagrangianBound(search_of(drawn(2000, 4))).is_worth_running
+    assert admit(LagrangianBound, search_of(replace(CROWDED, objective="makespan"))) is None
+    assert not LagrangianBound(search_of(drawn(4001, 1))).is_worthwhile()
+    assert not LagrangianBound(search_of(drawn(2000, 4))).is_worthwhile()
 
 
 def test_a_crew_cannot_be_priced_twice():

@@ -7,19 +7,19 @@ from datetime import datetime
 import pytest
 from brute_rules import optimum
 from pressed import pressed
+from turns import give_turn, quick_proofs, search_of
 
 from mosp import Clock, Crew, Downtime, Hours, Instance, Operation
 from mosp.models.checks.bounds.min_sum import recheck_sum, shown_by
 from mosp.models.in_ticks.grid import Grid
-from mosp.solvers.bounds.min_sum.bound import prove_sum_bounds, sum_proofs
-from mosp.solvers.portfolio.options import Options
-from mosp.solvers.portfolio.search import Search
+from mosp.solvers.bounds.engines import MinSumBounds
+from mosp.solvers.bounds.min_sum.bound import min_sum_bounds
 
 AIMS = ("flow", "tardiness", "late")
 
 
 def best(instance):
-    return sum_proofs(Grid(instance), instance.aims[0])[0]
+    return quick_proofs(instance)[0]
 
 
 @pytest.mark.parametrize("aim", AIMS)
@@ -27,7 +27,7 @@ def test_no_bound_passes_the_optimum_and_each_is_rechecked(aim):
     kinds, raised = set(), 0
     for seed in range(100):
         instance, least = pressed(seed, aim)
-        for proof in json.loads(json.dumps(sum_proofs(Grid(instance), aim))):
+        for proof in json.loads(json.dumps([proof for _, proof in min_sum_bounds(Grid(instance), aim)])):
             kinds.add(proof["kind"])
             assert recheck_sum(instance, proof, aim) is None, seed
             assert least is None or shown_by(instance, proof, aim) <= least, seed
@@ -96,9 +96,7 @@ def test_the_lightest_jobs_are_the_late_ones():
 
 def test_a_search_gets_the_strongest():
     shop = Instance([[4], [1], [2]], [0, 0, 0], [1], objective="flow")
-    search = Search(shop, Options(time_limit=60, workers=1))
-    prove_sum_bounds(search)
-    assert search.bound == 11
+    assert give_turn(MinSumBounds(search_of(shop))).bound == 11
 
 
 @pytest.mark.parametrize(

@@ -5,16 +5,14 @@ import random
 
 import brute_rules as brute
 import numpy as np
+from turns import search_of
 
 import mosp
 from mosp import Instance
 from mosp.solvers.decomposition.assignment.engine import AssignThenSequence
 from mosp.solvers.decomposition.assignment.load_balancing import Assignment
 from mosp.solvers.delivery import result_of
-from mosp.solvers.methods import checked_options
-from mosp.solvers.portfolio.search import NO_PLAN, Search
-
-OPTIONS = checked_options("hybrid", workers=1)
+from mosp.solvers.portfolio.incumbent import NO_PLAN
 
 
 def test_balancing_finds_the_best_assignment():
@@ -29,7 +27,7 @@ def test_balancing_finds_the_best_assignment():
             max(sum(row[at] for row, own in zip(rows, chosen, strict=True) if own == at) for at in range(3))
             for chosen in choices
         )
-        search = Search(Instance([[row] for row in rows], machines=[3]), OPTIONS)
+        search = search_of(Instance([[row] for row in rows], machines=[3]))
         assignment = Assignment(search.shop, np.random.default_rng(seed), bool)
         assignment.balance(0, search.grid.tick(least), 500_000, 10**6, 1)
         assert search.grid.time(assignment.ends[0]) == least, seed
@@ -39,7 +37,7 @@ def test_what_is_assigned_and_sequenced_is_feasible():
     taken = 0
     for seed in range(40):
         shop = brute.tiny(seed, rules=("unlike machines", "hours")[: 1 + seed % 2], running=seed % 3 == 0)
-        search = Search(shop, OPTIONS)
+        search = search_of(shop)
         if search.shop.rules.on_machines:
             AssignThenSequence(search).run_round(lambda: False)
             if search.value < NO_PLAN:

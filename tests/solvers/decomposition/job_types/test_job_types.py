@@ -10,6 +10,7 @@ from collections import Counter
 import brute
 import numpy as np
 import pytest
+from turns import begun, give_turn, search_of
 
 import mosp
 from mosp.instances.generators.families import generate
@@ -29,8 +30,6 @@ from mosp.solvers.decomposition.job_types.disaggregation import disaggregate, pl
 from mosp.solvers.decomposition.job_types.flow_search import decide_deadlines
 from mosp.solvers.decomposition.job_types.pricing_subproblem import PricingSubproblem
 from mosp.solvers.delivery import result_of
-from mosp.solvers.portfolio.options import Options
-from mosp.solvers.portfolio.search import Search
 
 # Each stage alone could end by 10, and each job by 8; yet nothing ends before 11.
 AWKWARD = Instance([[5, 3]] * 8, machines=[5, 3])
@@ -63,9 +62,8 @@ def few_kinds(seed, most=9, longest=6):
 
 def started(instance, stop=None, **options):
     """A search with a plan and no bound but the longest job, so that all the proving is left to do."""
-    search = Search(instance, Options(**{"time_limit": 60, "workers": 1, **options}), stop=stop)
-    search.offer(dispatch(search.shop))
-    search.prove_by_solver(AggregatedShop(search.shop).longest, "the test")
+    search = begun(instance, stop, **options)
+    search.prove_by_solver(AggregatedShop(search.shop).longest, "the test", ())
     return search
 
 
@@ -88,7 +86,9 @@ def priced(instance):
 def solved():
     instances = [few_kinds(seed, most=8) for seed in range(120)]
     instances += [brute.tiny(seed, seed % 2, seed % 3 == 0, most=6) for seed in range(60)]
-    fit = [item for item in instances if Grid(item).shop.size and not engine.refusal(Grid(item).shop)]
+    fit = [
+        item for item in instances if Grid(item).shop.size and not engine.why_not_aggregated(Grid(item).shop)
+    ]
     return [(item, best) for item in fit if (best := brute.optimum(item)) is not None]
 
 
@@ -247,18 +247,21 @@ def test_a_proof_with_too_many_routes_is_refused_at_once():
 
 
 def test_counting_pays_only_for_many_jobs_of_few_kinds():
-    def shop(*arguments, **keywords):
-        return Grid(Instance(*arguments, **keywords)).shop
+    def pays(instance):
+        return engine.JobTypes(search_of(instance)).is_worthwhile()
 
-    assert engine.pays(shop([[3, 2]] * 10 + [[1, 4]] * 10, range(20), [3, 2]))
-    assert not engine.pays(shop([[job, 2] for job in range(20)]))
-    assert not engine.pays(shop([[0, 0]] * 20))
-    assert not engine.pays(shop([[97, 89]] * 8)) and not engine.refusal(shop([[97, 89]] * 8))
-    fine = shop([[100_003, 70_001]] * 20)
-    assert not engine.pays(fine) and "steps of time" in engine.refusal(fine)
-    broken = shop([[3, 2]] * 20, machines=[3, 2], downtime=[Downtime("S1", 4, 6, machine=1)])
-    assert not engine.pays(broken) and "downtime" in engine.refusal(broken)
-    assert engine.pays(shop([[3, 2]] * 20, machines=[3, 2], downtime=[Downtime("S1", 4, 6)]))
+    def refusal(instance):
+        return engine.why_not_aggregated(Grid(instance).shop)
+
+    assert pays(Instance([[3, 2]] * 10 + [[1, 4]] * 10, range(20), [3, 2]))
+    assert not pays(Instance([[job, 2] for job in range(20)]))
+    assert not pays(Instance([[0, 0]] * 20))
+    assert not pays(Instance([[97, 89]] * 8)) and not refusal(Instance([[97, 89]] * 8))
+    fine = Instance([[100_003, 70_001]] * 20)
+    assert not pays(fine) and "steps of time" in refusal(fine)
+    broken = Instance([[3, 2]] * 20, machines=[3, 2], downtime=[Downtime("S1", 4, 6, machine=1)])
+    assert not pays(broken) and "downtime" in refusal(broken)
+    assert pays(Instance([[3, 2]] * 20, machines=[3, 2], downtime=[Downtime("S1", 4, 6)]))
 
 
 def test_a_shop_with_no_schedule_is_proved_to_have_none():
@@ -275,7 +278,7 @@ def test_a_stop_ends_every_thread(workers):
     engine.warm_job_types()
     timer = threading.Timer(0.3, stop.set)
     timer.start()
-    engine.solve_by_job_types(search, 60)
+    give_turn(engine.JobTypes(search))
     timer.join()
     assert result_of(search, "flow").interrupted and not search.closed
     for thread in threading.enumerate()[threads:]:
@@ -337,14 +340,14 @@ def test_prices_refute_a_deadline_that_one_job_cannot_meet():
 def test_without_kernels_the_linear_programme_still_proves_the_bound(monkeypatch):
     monkeypatch.setattr(engine, "FEW_ARCS", 0)
     monkeypatch.setattr(engine, "load_kernels", lambda *_: False)
-    engine.solve_by_job_types(search := started(AWKWARD), 60)
+    search = give_turn(engine.JobTypes(started(AWKWARD)))
     assert search.bound == 11
 
 
 def test_the_flow_model_says_when_it_has_nothing_left_to_try(monkeypatch):
     for name in ("load_kernels", "load_ortools"):
         monkeypatch.setattr(engine, name, lambda *_: False)
-    engine.solve_by_job_types(search := started(AWKWARD, model="flow"), 60)
+    search = give_turn(engine.JobTypes(started(AWKWARD, model="flow")))
     assert any("nothing more to try" in note for note in result_of(search, "flow").notes)
 
 
@@ -352,6 +355,6 @@ def test_a_flow_model_that_is_too_large_is_not_built(monkeypatch):
     monkeypatch.setattr(flow_search, "MOST_ARCS", 0)
     search = started(AWKWARD)
     assert not list(decide_deadlines(search, AggregatedShop(search.shop), random.Random(0), 1, lambda: False))
-    flow_search.confirm(search)
+    flow_search.meet_makespan(search)
     assert any("too large" in note for note in result_of(search, "flow").notes)
-    assert "up to 40 stages" in engine.refusal(Grid(Instance([[1] * 41])).shop)
+    assert "up to 40 stages" in engine.why_not_aggregated(Grid(Instance([[1] * 41])).shop)

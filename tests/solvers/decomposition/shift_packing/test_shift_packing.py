@@ -1,6 +1,5 @@
 """Packing operations into short shifts."""
 
-import itertools
 import random
 from dataclasses import replace
 from datetime import datetime
@@ -8,26 +7,15 @@ from datetime import datetime
 import brute_rules as brute
 import numpy as np
 import pytest
+from turns import after, begun
 
 import mosp
 from mosp import Clock, Hours
 from mosp.solvers.decomposition.shift_packing.packer import Packer
-from mosp.solvers.first_plan import first_plan
 from mosp.solvers.methods import checked_options, run
-from mosp.solvers.portfolio.search import NO_PLAN, Search
+from mosp.solvers.portfolio.incumbent import NO_PLAN
 
 OPTIONS = checked_options("hybrid", workers=1)
-
-
-def begun(shop):
-    search = Search(shop, OPTIONS)
-    first_plan(search)
-    return search
-
-
-def after(count):
-    calls = itertools.count()
-    return lambda: next(calls) > count
 
 
 @pytest.mark.parametrize("objective", [None, "tardiness,makespan", "late,makespan", "flow,makespan"])
@@ -38,12 +26,14 @@ def test_every_packed_plan_keeps_the_rules_and_the_earlier_aims(objective):
         search = begun(shop := brute.tiny(seed, tuple(rules), objective, running=seed % 3 == 0))
         if search.value == NO_PLAN or not search.shop.size:
             continue
-        plans, score = [], search.score
-        search.rank, search.offer = len(search.aims) - 1, plans.append
-        Packer(search, np.random.default_rng(seed)).run(after(8))
+        plans, score, search = [], search.incumbent.score, search.of_rank(len(search.aims) - 1)
+        search.offer = plans.append
+        Packer(search, np.random.default_rng(seed)).run(after(9))
         for plan in plans:
             assert mosp.check(shop, search.grid.schedule(plan)) == [], seed
-            assert all(new <= old for new, old in zip(search.score_of(plan), score, strict=True)), seed
+            assert all(new <= old for new, old in zip(search.incumbent.score_of(plan), score, strict=True)), (
+                seed
+            )
         offered += bool(plans)
     assert offered > 2
 

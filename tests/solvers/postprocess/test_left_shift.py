@@ -4,13 +4,12 @@ import random
 
 import brute_rules as brute
 import pytest
+from turns import give_turn, search_of
 
 import mosp
 from mosp import Instance, Operation
 from mosp.solvers.delivery import result_of
-from mosp.solvers.portfolio.options import Options
-from mosp.solvers.portfolio.search import Search
-from mosp.solvers.postprocess.tidy import tidy
+from mosp.solvers.postprocess.engine import LeftShift
 
 
 def could_start_sooner(shop, schedule):
@@ -27,10 +26,9 @@ def could_start_sooner(shop, schedule):
 
 
 def tidied(shop, schedule):
-    search = Search(shop, Options(time_limit=60, workers=1))
+    search = search_of(shop)
     search.offer(search.grid.plan(mosp.Schedule(schedule)))
-    tidy(search)
-    return result_of(search, "tidy").schedule
+    return result_of(give_turn(LeftShift(search)), "hybrid").schedule
 
 
 @pytest.mark.parametrize(("objective", "rules"), [(None, ()), (None, None), ("late,flow", None)])

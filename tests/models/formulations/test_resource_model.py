@@ -4,13 +4,17 @@ from ortools.sat.python import cp_model
 
 import mosp
 from mosp import Downtime, InputError, Instance
-from mosp.models.formulations.resource_model import ShopModel
+from mosp.models.formulations.rule_model import RuleModel, Target
 from mosp.models.formulations.symmetry import canonical, mirror_pair, twin_jobs
 from mosp.models.in_ticks.colouring import is_pool
 from mosp.models.in_ticks.grid import Grid
 from mosp.solvers.construction.dispatch import dispatch
 
 FORMULATIONS = ["intervals", "cumulative", "pairs"]
+
+
+def model_of(shop, formulation, latest):
+    return RuleModel(shop, formulation, [Target(None, 0, latest)], [latest] * shop.jobs)
 
 
 def solved(stated, **parameters):
@@ -33,7 +37,7 @@ def shops(count):
 @pytest.mark.parametrize("formulation", FORMULATIONS)
 def test_the_model_alone_agrees_with_brute_force(formulation):
     for instance, grid in shops(200):
-        stated = ShopModel(grid.shop, formulation, 0, grid.horizon)
+        stated = model_of(grid.shop, formulation, grid.horizon)
         list(stated.build())
         schedule = grid.schedule(solved(stated))
         assert mosp.check(instance, schedule) == []
@@ -48,7 +52,7 @@ def test_the_hint_is_complete_and_feasible_with_symmetry_broken(formulation):
             if not instance.downtime
             else dispatch(grid.shop)
         )
-        stated = ShopModel(grid.shop, formulation, 0, plan.makespan)
+        stated = model_of(grid.shop, formulation, plan.makespan)
         list(stated.build())
         list(stated.hint(plan))
         assert sorted(stated.model.proto.solution_hint.vars) == list(range(len(stated.model.proto.variables)))
