@@ -114,7 +114,7 @@ class _Run:
             if found is None or found.plan.makespan <= listed_until or not grid.shop.has_downtime:
                 return found
             if aim == "makespan" and found.bound > grid.horizon and grid.horizon_is_proved:
-                raise InputError(PROVED_IMPOSSIBLE)
+                raise InputError(PROVED_IMPOSSIBLE, code="infeasible")
             if listed_until >= grid.horizon:
                 break
             listed_until = min(2 * found.plan.makespan, grid.horizon)
@@ -135,7 +135,7 @@ class _Run:
             self.seconds = time.perf_counter() - started
         self._seconds_left -= found.runtime
         if found.status.name == "INFEASIBLE":
-            raise InputError(PROVED_IMPOSSIBLE)
+            raise InputError(PROVED_IMPOSSIBLE, code="infeasible")
         if found.status.name == "UNKNOWN":  # its word for a model that CP-SAT rejects
             raise InputError("PyJobShop cannot state times or weights this large")
         if found.objective == math.inf:

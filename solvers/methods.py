@@ -45,14 +45,11 @@ ENGINES: dict[str, Engines] = {
         *(AssignThenSequence, ShiftPacking, ShiftBound, PublishedSwarm, BeamSearch, Swarm, LagrangianBound),
         *(LastArrivals, CpSatInTurns),
     ),
-    "hybrid --plain": (PublishedSwarm, *FIRST_PLAN, BriefSwarm, CpSat),
+    "hybrid:plain": (PublishedSwarm, *FIRST_PLAN, BriefSwarm, CpSat),
     "exact": (*OPENING, JobTypes, CpSatOnTinyShop, LagrangianBound, CpSatAlone),
-    "exact --plain": (*FIRST_PLAN, CpSatAlone),
+    "exact:plain": (*FIRST_PLAN, CpSatAlone),
     "pso": (*OPENING, BeamSearch, Swarm),
-    "pso --paper": (
-        PublishedSwarmAlone,
-        *OPENING,
-    ),  # bounds come last, so that they cannot end its second early
+    "pso:paper": (PublishedSwarmAlone, *OPENING),  # bounds come last, lest they end its second early
     "mip": (*FIRST_PLAN, PaperMip),
     "bound": OPENING,
 }
@@ -126,7 +123,7 @@ def portfolio_for(
     search.progress.notes += notes
     if model != "auto" and search.is_plain:
         _refuse_unfit_model(search)
-    variant = " --paper" if method == "pso" and options.paper else " --plain" if options.plain else ""
+    variant = ":paper" if method == "pso" and options.paper else ":plain" if options.plain else ""
     return Portfolio(search, ENGINES[method + variant])
 
 

@@ -57,6 +57,7 @@ class RuleModel(GapModel):
                     self._within_capacity(stage)  # redundant, and it sees all the machines at once
             yield from self._each_takes_its_time(stage)
             yield from self._changeovers(stage)
+            yield
         self._crews_suffice()
         if self._breaks_symmetry:
             self._twin_jobs_in_order()

@@ -1,5 +1,7 @@
 """CP-SAT on the whole shop, with the best plan as its hint: a better plan, a bound, or that none exists."""
 
+import math
+
 from mosp.models.errors import InputError
 from mosp.solvers.local_search.engines import warm_swarm
 from mosp.solvers.native.loading import is_loaded
@@ -61,7 +63,8 @@ class CpSat(Engine):
             search.distrust("CP-SAT")
         elif status == "INFEASIBLE" and is_complete:
             confirm_infeasibility(search)
-        has_finished = status in ("OPTIMAL", "INFEASIBLE", "MODEL_INVALID")
+        gave_up = math.isinf(turn.seconds) and not turn.is_over()
+        has_finished = gave_up or status in ("OPTIMAL", "INFEASIBLE", "MODEL_INVALID")
         self.is_spent = has_finished and not search.closed and limits[:-1] == statement.limits_of(search)[:-1]
         if search.rank == 0:
             search.progress.cpsat_runs.append(HintedRun(*before, search.value, search.bound))

@@ -1,5 +1,6 @@
 """The swarms and the beam as engines. Their compiled code is imported only when one takes a turn."""
 
+import math
 from collections.abc import Callable, Iterator
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
@@ -22,8 +23,12 @@ MOST_STAGES_FOR_THE_BEAM, MOST_STOPS_A_MACHINE = 62, 3  # a job's stages are the
 Steps = Iterator[None]  # a worker's search, which yields every few milliseconds
 
 
+def _trivial_search() -> Search:
+    return Search(Instance([[1]]), Options(time_limit=math.inf, workers=1, iterations=1))
+
+
 def _warm(kind: type["_OnWorkers"]) -> None:
-    search = Search(Instance([[1]]), Options(time_limit=1, workers=1, iterations=1))
+    search = _trivial_search()
     search.offer(search.shop.plan([0], [0]))
     for _ in kind(search).workers[0]:
         pass
@@ -40,7 +45,7 @@ def warm_beam() -> None:
 def warm_published() -> None:
     from .published_swarm import run_published
 
-    run_published(Search(Instance([[1]]), Options(time_limit=1, workers=1, iterations=1)), bool)
+    run_published(_trivial_search(), bool)
 
 
 class _OnWorkers(Engine):
