@@ -48,6 +48,8 @@ def _what_closed_the_gap(instance: Instance, result: Result) -> str:
     before: Phase | None = None
     for point in result.history:
         if point.value == point.lower_bound:
+            if result.phases and point.seconds > result.phases[-1].seconds:
+                return f"{gap} closed at {elapsed(point.seconds)}, as needless waits were removed."
             raised_bound = before is not None and before.value == point.value
             how = (
                 f"raised the bound to the {label}"

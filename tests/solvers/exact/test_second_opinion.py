@@ -185,7 +185,7 @@ def test_what_cp_sat_proves_after_its_time_is_ignored(monkeypatch):
 def test_a_model_too_large_for_memory_is_not_built_and_the_plan_is_saved(tmp_path):
     mosp.write(mosp.generate("paper", jobs=5000, rules=("hours", "pause")), tmp_path / "shop.json")
     program = "import resource as r, mosp.cli; r.setrlimit(r.RLIMIT_AS, (3 << 30,) * 2); mosp.cli.main()"
-    words = ["exact", "shop.json", "-o", "plan.json"]
+    words = ["exact", "shop.json", "--time-limit", "8", "-o", "plan.json"]
     subprocess.run([sys.executable, "-c", program, *words], cwd=tmp_path, check=True, capture_output=True)
     saved = json.loads((tmp_path / "plan.json").read_text())
     assert len(saved["schedule"]) == 20_000 and "CP-SAT's model would have about" in saved["notes"][0]

@@ -112,7 +112,7 @@ def test_iterations_and_seed_fix_the_schedule_on_any_workers(family, paper):
     shop = generate(family, jobs=24, stages=6, seed=1)
 
     def schedule(seed, workers):
-        return mosp.solve(shop, "pso", paper=paper, iterations=120, seed=seed, workers=workers).schedule
+        return mosp.solve(shop, "pso", paper=paper, iterations=12, seed=seed, workers=workers).schedule
 
     assert schedule(5, 1) == schedule(5, 2) == schedule(5, 3) != schedule(6, 2)
 

@@ -10,7 +10,7 @@ from turns import search_of
 
 import mosp
 from mosp.solvers.native import loading
-from mosp.solvers.native.resources import cpu_quotas
+from mosp.solvers.native.resources import cpu_quotas, memory_quota
 
 KNOT = [[7, 1, 4], [2, 5, 4], [2, 6, 3]]  # the optimum is 14, and the bounds give 12
 EVERY_PATH = f"""
@@ -77,8 +77,24 @@ def test_on_macos_cp_sat_has_one_worker_after_pyarrow(monkeypatch, platform, pya
     ],
 )
 def test_a_containers_cpu_quota_is_read(tmp_path, groups, files, quotas):
+    assert cpu_quotas(container(tmp_path, groups, files)) == quotas
+
+
+@pytest.mark.parametrize(
+    ("groups", "files", "quota"),
+    [
+        ("0::/a/b", {"a/b/memory.max": "max", "a/memory.max": "3000", "memory.max": "5000"}, 3000),
+        ("4:memory:/a", {"memory/memory.limit_in_bytes": "2000"}, 2000),
+        ("0::/", {"memory.max": "max"}, float("inf")),
+    ],
+)
+def test_a_containers_memory_quota_is_read(tmp_path, groups, files, quota):
+    assert memory_quota(container(tmp_path, groups, files)) == quota
+
+
+def container(root, groups, files):
     for name, text in {"../../../proc/self/cgroup": groups, **files}.items():
-        path = (tmp_path / "sys/fs/cgroup" / name).resolve()
+        path = (root / "sys/fs/cgroup" / name).resolve()
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(text + "\n")
-    assert cpu_quotas(tmp_path) == quotas
+    return root

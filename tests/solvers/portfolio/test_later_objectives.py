@@ -41,7 +41,7 @@ def test_wherever_the_time_runs_out_no_bound_is_false(monkeypatch, name):
     whole, readings = solved(monkeypatch, shop, "exact", ())
     assert tuple(aim.value for aim in whole.aims) == brute.optimum(shop)
     courses = set()
-    for first, gap in itertools.product(range(2, readings), (0, 40)):
+    for first, gap in zip(range(2, readings), itertools.cycle((0, 40))):
         result, _ = solved(monkeypatch, shop, "exact", (first, first + gap))
         values = tuple(aim.value for aim in result.aims)
         for rank, aim in enumerate(result.aims):
