@@ -4,7 +4,7 @@ from mosp.solvers.portfolio.engine import MIN_SUM, PLAIN_SHOP, Engine, Turn
 
 from .dispatch import dispatch
 
-# What the decoder has a step for, and so what every engine that is candidate on it is valid for.
+# What the decoder has a step for, and so what every engine that is built on it is valid for.
 DECODED = (
     PLAIN_SHOP | MIN_SUM | {"order", "unlike machines", "changeover", "travel", "crew", "pause", "deadline"}
 )

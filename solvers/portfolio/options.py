@@ -61,7 +61,7 @@ class Options:
         if "hint" in self.without:
             fields["hint"] = False
         if self.plain and self.model == "flow":
-            raise InputError("plain leaves counting out, so it does not go with the flow model")
+            raise InputError("plain leaves the decompositions out, so it does not go with the flow model")
 
     @property
     def takes_short_cuts(self) -> bool:

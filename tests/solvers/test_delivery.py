@@ -204,6 +204,7 @@ def test_a_later_schedule_withdraws_a_solvers_bound():
     assert result_of(search, "exact").lower_bound == 0
 
 
+@pytest.mark.unaudited
 def test_an_infeasible_plan_never_leaves_a_solver(monkeypatch):
     monkeypatch.setattr(
         engines, "dispatch", lambda shop: Plan([0] * shop.size, [0] * shop.size, 1000, is_left_shifted=True)

@@ -265,3 +265,32 @@ def test_a_bare_schedule_shows_lost_downtime_by_standing_still():
     plan = mosp.solve(shop).schedule
     assert "nothing runs from 8 to 12" in mosp.replan(replace(shop, downtime=()), plan, 1).notes[0]
     assert mosp.replan(shop, plan, 1).notes == ()
+
+
+@pytest.mark.parametrize(
+    ("actual", "said"),
+    [
+        ([{"job": "J9", "start": 0}], "J9 at S1 is not an operation of this shop"),
+        ([{"start": 0}, {"start": 1}], "J1 at S1 has other actuals in"),
+        ([{"job": "J3", "end": 2}], "J3 at S1 is not in the old schedule"),
+        ([{"end": 0}], "before anything is released"),
+        ([{"start": -9}], "would be over before anything is released"),
+        ([{"start": 0, "end": 4}, {"job": "J2", "end": 4}], "contradict each other"),
+        ([{"start": 0, "end": "running"}, {"job": "J2", "start": 4}], "contradict each other"),
+    ],
+)
+def test_actuals_that_cannot_be_true_are_refused_by_name(actual, said):
+    old = [Operation("J1", "S1", 1, 0, 4), Operation("J2", "S1", 1, 4, 8)]
+    with pytest.raises(InputError, match=said):
+        mosp.replan(
+            Instance([[4]] * 3), old, 6, actual=[{"job": "J1", "stage": "S1"} | each for each in actual]
+        )
+
+
+def test_fixed_work_must_be_in_the_old_plan_as_it_is_in_the_shop():
+    old = [Operation("J1", "S1", 1, 0, 4), Operation("J2", "S1", 1, 4, 8)]
+    shop = Instance([[4]] * 2).running(old, 1)
+    with pytest.raises(InputError, match="lacks the instance's fixed work"):
+        mosp.replan(shop, old[1:], 2)
+    with pytest.raises(InputError, match="is fixed otherwise"):
+        mosp.replan(shop, old, 2, actual=[{"job": "J1", "stage": "S1", "start": 1}])
