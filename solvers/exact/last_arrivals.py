@@ -6,6 +6,7 @@ from mosp.models.in_ticks.shop import Shop
 from mosp.solvers.construction.dispatch import dispatch
 from mosp.solvers.construction.engines import Dispatch
 from mosp.solvers.portfolio.engine import PLAIN_SHOP, Engine, Turn, TurnLength
+from mosp.solvers.portfolio.incumbent import NO_PLAN
 from mosp.solvers.portfolio.scheduler import Portfolio
 from mosp.solvers.portfolio.subproblem import Subproblem
 
@@ -20,8 +21,10 @@ class LastArrivals(Engine):
     valid_for, phase, techniques = PLAIN_SHOP, "cp-sat", ("last arrivals",)
 
     def is_worthwhile(self) -> bool:
+        """Not without a plan: its bound could then say that no schedule exists, on the word of one run."""
         search = self.search
-        return search.options.model == "auto" and bool(self._promising()) and not too_fine(search)
+        is_wanted = search.options.model == "auto" and search.value < NO_PLAN
+        return is_wanted and bool(self._promising()) and not too_fine(search)
 
     def run(self, turn: Turn) -> None:
         search = self.search

@@ -10,10 +10,11 @@ from pathlib import Path
 import brute_rules as brute
 import near_fault
 import pytest
+from turns import begun
 
 import mosp
-from mosp import InputError, Instance
-from mosp.solvers.exact import cpsat_runner
+from mosp import Downtime, InputError, Instance
+from mosp.solvers.exact import cpsat_runner, last_arrivals
 
 FAULTS = Path(__file__).parents[1] / "faults"
 KNOT = Instance([[661, 6, 333], [168, 489, 343], [171, 505, 324]])  # 1168, above every arithmetic bound
@@ -157,6 +158,14 @@ def test_one_runs_infeasible_is_not_believed(runs):
     runs.lies = [calls_it_infeasible, runs_out_of_time]
     with pytest.raises(InputError, match=r"^no schedule was found.* no time for a second run"):
         mosp.solve(TIGHT, "exact", plain=True, workers=1)
+
+
+def test_the_last_arrivals_alone_never_say_that_no_schedule_exists(monkeypatch):
+    monkeypatch.setattr(last_arrivals, "OPERATIONS", (4,))
+    for end, is_used in ((41, True), (None, False)):
+        stops = [Downtime(stage, 40, end) for stage in ("S1", "S2")]
+        search = begun(Instance([[1, 1], [1, 1], [6, 4], [6, 4]], [0, 0, 30, 30], downtime=stops))
+        assert last_arrivals.LastArrivals(search).is_worthwhile() == is_used
 
 
 def test_a_conflict_that_a_second_run_denies_is_not_named(runs):
