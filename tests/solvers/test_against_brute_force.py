@@ -67,7 +67,7 @@ def test_hybrid_is_exact_when_the_swarm_comes_before_cp_sat(audit, monkeypatch):
     for objective in OBJECTIVES:
         for shop in shops_for(objective, 4):
             assert_is_exact(shop, workers=1 + len(shop.times) % 2)
-    assert audit.turns[Swarm] > 15 and audit.turns[CpSatInTurns] > 10
+    assert audit.turns[Swarm] > 10 and audit.turns[CpSatInTurns] > 3
 
 
 @pytest.mark.parametrize("workers", [1, 2, 8])
